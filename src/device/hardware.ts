@@ -1,0 +1,3 @@
+export interface Hardware {
+  readonly tiled: boolean;
+}

@@ -1,0 +1,112 @@
+import type { Costs, Device, Features, Limits } from "./types.ts";
+
+const SEPARATE_FAMILIES: Device["queues"] = {
+  graphics: { family: 0, capabilities: ["GRAPHICS", "COMPUTE", "TRANSFER"] },
+  compute: { family: 1, capabilities: ["COMPUTE", "TRANSFER"] },
+  transfer: { family: 2, capabilities: ["TRANSFER"] },
+  "video-decode": { family: 3, capabilities: ["VIDEO_DECODE_KHR"] },
+  "video-encode": { family: 4, capabilities: ["VIDEO_ENCODE_KHR"] },
+};
+
+const VULKAN_1_3: Features = {
+  separateDepthStencilLayouts: true,
+  maintenance7: false,
+  maintenance8: false,
+  maintenance9: false,
+  optimalImageTransfers: false,
+  dynamicRenderingLocalRead: false,
+  attachmentFeedbackLoopLayout: true,
+  unifiedImageLayouts: false,
+  unifiedImageLayoutsVideo: false,
+  lazilyAllocatedMemory: false,
+};
+
+const LIMITS: Limits = {
+  bufferImageGranularity: 1024,
+  imageAlignment: 65536,
+  bufferAlignment: 256,
+  maxColorAttachments: 8,
+};
+
+const COSTS: Costs = {
+  bytesPerMicrosecond: 200_000,
+  passMicroseconds: 5,
+  semaphoreMicroseconds: 20,
+  asyncOverlap: 0.5,
+  splitMicroseconds: null,
+};
+
+const generic: Device = {
+  version: 1,
+  name: "generic",
+  description: "Vulkan 1.3 with separate graphics, compute, transfer and video families",
+  queues: SEPARATE_FAMILIES,
+  features: VULKAN_1_3,
+  limits: LIMITS,
+  costs: COSTS,
+  hardware: { tiled: false },
+};
+
+export const PROFILES: readonly Device[] = [
+  generic,
+  {
+    ...generic,
+    name: "single-queue",
+    description: "One queue does everything",
+    queues: {
+      graphics: {
+        family: 0,
+        capabilities: ["GRAPHICS", "COMPUTE", "TRANSFER", "VIDEO_DECODE_KHR", "VIDEO_ENCODE_KHR"],
+      },
+    },
+  },
+  {
+    ...generic,
+    name: "gcn1",
+    description: "Waits only at the top of the pipe; ROPs and textures meet in memory; no DCC",
+    features: { ...VULKAN_1_3, separateDepthStencilLayouts: false },
+  },
+  {
+    ...generic,
+    name: "gcn3",
+    description: "DCC that shaders can read and not write",
+  },
+  {
+    ...generic,
+    name: "gcn5",
+    description: "ROPs and textures share L2",
+    costs: { ...COSTS, splitMicroseconds: 20 },
+  },
+  {
+    ...generic,
+    name: "rdna",
+    description: "Shared L2, DCC that shaders can write, fine waits, maintenance7 and 8",
+    features: { ...VULKAN_1_3, maintenance7: true, maintenance8: true },
+    costs: { ...COSTS, splitMicroseconds: 20 },
+  },
+  {
+    ...generic,
+    name: "tiler",
+    description: "A tile-based GPU with local read, and two queues of one family",
+    queues: { ...SEPARATE_FAMILIES, compute: SEPARATE_FAMILIES.graphics, transfer: undefined },
+    features: { ...VULKAN_1_3, dynamicRenderingLocalRead: true, lazilyAllocatedMemory: true },
+    limits: { ...LIMITS, bufferImageGranularity: 4096, imageAlignment: 4096 },
+    costs: { ...COSTS, bytesPerMicrosecond: 40_000 },
+    hardware: { tiled: true },
+  },
+  {
+    ...generic,
+    name: "unified",
+    description: "Vulkan 1.4 with unified image layouts and maintenance7, 8 and 9",
+    features: {
+      ...VULKAN_1_3,
+      maintenance7: true,
+      maintenance8: true,
+      maintenance9: true,
+      optimalImageTransfers: true,
+      dynamicRenderingLocalRead: true,
+      unifiedImageLayouts: true,
+    },
+    costs: { ...COSTS, splitMicroseconds: 20 },
+  },
+];

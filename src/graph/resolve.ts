@@ -1,0 +1,99 @@
+import { quote, type Warning } from "../input/input-error.ts";
+import { suggest } from "../input/suggest.ts";
+import { type Fields, fail, failType, isFields, readFields, within } from "./fields.ts";
+import { GRAPH_LIMITS } from "./limits.ts";
+import type { ResolvedGraph, ResolvedPass, ResolvedResource, ResolvedUse } from "./model.ts";
+import { type PassDraft, resolvePass } from "./resolve-pass.ts";
+import { resolveResource } from "./resolve-resource.ts";
+import { checkUsePairs } from "./use-pairs.ts";
+
+/** Validates a graph and works out what it leaves unsaid. Throws an InputError at the first fault. */
+export function resolveGraph(graph: unknown): ResolvedGraph {
+  const fields = readFields(graph, [], ["$schema", "version", "name", "resources", "passes"]);
+  const { version, name = "frame", passes: declared } = fields;
+  if (typeof version === "number" && version > 1) fail(["version"], `version ${version} needs a newer passgraph.`);
+  if (version !== 1) failType(["version"], "the number 1", version);
+  if (typeof name !== "string") failType(["name"], "some text", name);
+
+  const warnings: Warning[] = [];
+  const resourcesByName = new Map<string, ResolvedResource>();
+  const resources = resolveResources(fields.resources, resourcesByName);
+
+  if (!Array.isArray(declared)) failType(["passes"], "a list", declared);
+  refuseOver(declared.length, "passes");
+  const passes = new Array<PassDraft>(declared.length);
+  const passesByName = new Map<string, ResolvedPass>();
+  const flags = new Map<string, number>();
+  const uses: ResolvedUse[] = [];
+  const lastUser = new Int32Array(resources.length);
+  let hasAfter = false;
+  for (let index = 0; index < passes.length; index++) {
+    try {
+      const pass = resolvePass(declared[index], index, resourcesByName, flags);
+      passes[index] = pass;
+      if (passesByName.set(pass.name, pass).size === index) {
+        fail(["name"], `passes[${passes.findIndex((other) => other.name === pass.name)}] has this name too.`);
+      }
+      let usesOneTwice = false;
+      for (const use of pass.uses) {
+        usesOneTwice ||= lastUser[use.resource.index] === index + 1;
+        lastUser[use.resource.index] = index + 1;
+        uses.push(use);
+      }
+      if (usesOneTwice) checkUsePairs(pass, declared[index].uses, warnings);
+      hasAfter ||= declared[index].after !== undefined;
+    } catch (error) {
+      throw withinPass(error, declared, index);
+    }
+    refuseOver(uses.length, "uses");
+  }
+  if (hasAfter) resolveAfter(passes, declared, passesByName);
+  return { name, resources, passes, uses, flags: [...flags.keys()], resourcesByName, passesByName, warnings };
+}
+
+function refuseOver(count: number, what: "passes" | "resources" | "uses"): void {
+  if (count > GRAPH_LIMITS[what]) fail([], `a graph can have at most ${GRAPH_LIMITS[what]} ${what}.`);
+}
+
+function withinPass(error: unknown, declared: readonly (Fields | undefined)[], index: number): unknown {
+  const name = declared[index]?.name;
+  return within(error, ["passes", index], typeof name === "string" ? `in pass ${quote(name)}, ` : "");
+}
+
+function resolveResources(declared: unknown, byName: Map<string, ResolvedResource>): ResolvedResource[] {
+  if (!isFields(declared)) failType(["resources"], "an object with a field for each resource", declared);
+  const names = Object.keys(declared);
+  refuseOver(names.length, "resources");
+  const resources = new Array<ResolvedResource>(names.length);
+  for (let index = 0; index < names.length; index++) {
+    const name = names[index];
+    try {
+      if (name === "") fail([], "a resource needs a name.");
+      resources[index] = resolveResource(name, index, declared[name]);
+      byName.set(name, resources[index]);
+    } catch (error) {
+      throw within(error, ["resources", name]);
+    }
+  }
+  return resources;
+}
+
+function resolveAfter(
+  passes: PassDraft[],
+  declared: readonly Fields[],
+  byName: ReadonlyMap<string, ResolvedPass>,
+): void {
+  for (const pass of passes) {
+    const { after = [] } = declared[pass.index];
+    try {
+      if (typeof after !== "string" && !Array.isArray(after)) failType(["after"], "a list of pass names", after);
+      pass.after = Array.from(typeof after === "string" ? [after] : after, (name, position) => {
+        const path = typeof after === "string" ? ["after"] : ["after", position];
+        if (name === pass.name) fail(path, "a pass cannot come after itself.");
+        return byName.get(name) ?? fail(path, `there is no pass ${quote(name)}.${suggest(name, byName.keys())}`);
+      });
+    } catch (error) {
+      throw withinPass(error, declared, pass.index);
+    }
+  }
+}
