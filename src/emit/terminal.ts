@@ -1,0 +1,63 @@
+// Text for a terminal: safe names, colour, and aligned columns.
+
+/** Controls, line separators, and the marks that change the direction of text. */
+const UNSAFE = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029]/gu;
+
+/** A user's text, with everything that a terminal would obey spelt out as an escape. */
+export function printable(text: string): string {
+  if (isPlainAscii(text)) return text;
+  return text.replace(UNSAFE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+function isPlainAscii(text: string): boolean {
+  return /^[ -~]*$/.test(text);
+}
+
+const TONES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, magenta: 35, cyan: 36 } as const;
+export type Tone = keyof typeof TONES;
+export type Paint = (tone: Tone, text: string) => string;
+
+export const COLOURED: Paint = (tone, text) => text && `\u001b[${TONES[tone]}m${text}\u001b[0m`;
+export const PLAIN: Paint = (_tone, text) => text;
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: it finds our own colour codes
+const COLOUR_CODE = /\u001b\[\d+m/g;
+const NO_CELL = /[\p{Mn}\p{Me}\p{Cf}]/u;
+const TWO_CELLS =
+  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/u;
+const OUR_SIGNS = /[→–−×µ]/g;
+
+/** How many cells some text takes. */
+export function widthOf(text: string): number {
+  const visible = text.replace(COLOUR_CODE, "").replace(OUR_SIGNS, " ");
+  if (isPlainAscii(visible)) return visible.length;
+  let width = 0;
+  for (const char of visible) width += NO_CELL.test(char) ? 0 : TWO_CELLS.test(char) ? 2 : 1;
+  return width;
+}
+
+/** A wider cell sticks out, so that one long name does not push every row aside. */
+const WIDEST_ALIGNED = 48;
+
+/** Lines of cells in columns. A row's last cell takes no part, and columns from `firstFigure` on align right. */
+export function tabulate(rows: readonly (readonly string[])[], firstFigure = Infinity): string[] {
+  const widths: number[] = [];
+  const measured = rows.map((row) =>
+    row.map((cell, column) => {
+      const width = widthOf(cell);
+      const counts = width <= WIDEST_ALIGNED && (column < row.length - 1 || column >= firstFigure);
+      widths[column] = Math.max(widths[column] ?? 0, counts ? width : 0);
+      return width;
+    }),
+  );
+  return rows.map((row, index) => {
+    const cells = row.map((cell, column) => {
+      const padding = " ".repeat(Math.max(0, widths[column] - measured[index][column]));
+      return column >= firstFigure ? padding + cell : cell + padding;
+    });
+    return cells
+      .filter((cell) => cell !== "")
+      .join("  ")
+      .trimEnd();
+  });
+}
