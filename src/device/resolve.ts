@@ -6,7 +6,7 @@ import type { Device } from "./types.ts";
 /** A profile's name, or a device of your own. */
 export type DeviceInput = string | Device;
 
-const PROFILE_NAMES = new Vocabulary(
+export const PROFILE_NAMES = new Vocabulary(
   "device",
   PROFILES.map(({ name }) => name),
 );
