@@ -120,6 +120,8 @@ export interface SetEventCommand extends Dependency {
 export interface WaitEventsCommand {
   op: "wait-events";
   events: string[];
+  /** Parallel to `events`. A hand-written plan may repeat them here, to have them compared (VUID 10788). */
+  dependencies?: Dependency[];
 }
 
 export interface ResetEventCommand {
