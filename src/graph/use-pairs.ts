@@ -38,11 +38,11 @@ export function checkUsePairs(pass: ResolvedPass, declared: readonly Fields[], w
   }
 }
 
-function isFeedback(attachment: ResolvedUse, other: ResolvedUse): boolean {
+export function isFeedback(attachment: ResolvedUse, other: ResolvedUse): boolean {
   return attachment.usage.attachment && attachment.usage.writes && other.usage === USAGES.sampled;
 }
 
-function whyNotBoth(a: ResolvedUse, b: ResolvedUse): string | undefined {
+export function whyNotBoth(a: ResolvedUse, b: ResolvedUse): string | undefined {
   if (a.usage.attachment && b.usage.attachment) return "a subresource can be bound as one attachment only";
   if (a.discards && b.reads === "always" && a.usage.name !== "build-dst")
     return "one discards the contents that the other reads";

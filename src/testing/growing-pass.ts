@@ -1,0 +1,68 @@
+import type { ResolvedResource, ResolvedUse } from "../graph/model.ts";
+import { type PassDraft, resolvePass } from "../graph/resolve-pass.ts";
+import { resolveUse } from "../graph/resolve-use.ts";
+import type { Pass, Use } from "../graph/types.ts";
+import { isFeedback, whyNotBoth } from "../graph/use-pairs.ts";
+import { DEPTH_STENCIL, overlaps, sharesTexels } from "../vulkan/ranges.ts";
+import type { Contents } from "./contents.ts";
+import type { Dice, Draft } from "./dice.ts";
+import { fillsFramebuffer, sameFramebuffer } from "./framebuffer.ts";
+
+/** What the passes of one random graph share. */
+export interface Frame {
+  readonly dice: Dice;
+  readonly resourcesByName: ReadonlyMap<string, ResolvedResource>;
+  readonly flags: Map<string, number>;
+  readonly contents: Contents;
+}
+
+/** A pass that takes the uses on offer, as long as it stays valid. */
+export class GrowingPass {
+  readonly resolved: PassDraft;
+  readonly uses: ResolvedUse[] = [];
+  readonly declaredUses: Use[] = [];
+
+  constructor(
+    private readonly frame: Frame,
+    readonly header: Draft<Pass>,
+    index: number,
+  ) {
+    this.resolved = resolvePass(header, index, frame.resourcesByName, frame.flags);
+    this.resolved.uses = this.uses;
+  }
+
+  /** Attachments must be offered before what samples them. */
+  offer(declared: Draft<Use>): ResolvedUse | undefined {
+    const use = resolveUse(declared, this.resolved, this.frame.resourcesByName);
+    if (!this.frame.contents.allows(use) || !this.uses.every((other) => this.canJoin(use, other))) return undefined;
+    if (this.uses.some((other) => meet(use, other) && isFeedback(other, use))) {
+      if (!this.frame.dice.has("feedback")) return undefined;
+      Object.assign(declared, { stages: ["fragment"], feedback: true });
+    }
+    this.uses.push(use);
+    this.declaredUses.push(declared);
+    return use;
+  }
+
+  private canJoin(use: ResolvedUse, other: ResolvedUse): boolean {
+    if (fillsFramebuffer(use.usage) && fillsFramebuffer(other.usage) && !sameFramebuffer(use, other)) return false;
+    if (takeOneSlot(use, other)) return false;
+    if (!meet(use, other)) return true;
+    return this.frame.dice.has("repeated-uses") && !whyNotBoth(use, other) && !whyNotBoth(other, use);
+  }
+}
+
+function meet(a: ResolvedUse, b: ResolvedUse): boolean {
+  return a.resource === b.resource && a.age === b.age && overlaps(a.range, b.range);
+}
+
+/** A rendering scope has one depth and stencil view, one to resolve it into, one rate image and one density map. */
+function takeOneSlot(a: ResolvedUse, b: ResolvedUse): boolean {
+  if (a.usage === b.usage && (a.usage.name === "shading-rate" || a.usage.name === "density-map")) return true;
+  const bindsDepth = ({ usage, range }: ResolvedUse): boolean =>
+    usage.attachment && (range.aspects & DEPTH_STENCIL) !== 0;
+  if (!bindsDepth(a) || !bindsDepth(b) || a.usage.replaces !== b.usage.replaces) return false;
+  return (
+    a.resource !== b.resource || a.age !== b.age || a.range.start !== b.range.start || !sharesTexels(a.range, b.range)
+  );
+}
