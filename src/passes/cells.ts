@@ -1,0 +1,168 @@
+// Cuts each resource into cells: the largest ranges that every use takes whole or not at all.
+import type { Device } from "../device/types.ts";
+import { GRAPH_LIMITS } from "../graph/limits.ts";
+import type { ResolvedGraph, ResolvedResource, ResolvedUse } from "../graph/model.ts";
+import { InputError } from "../input/input-error.ts";
+import { splitBits } from "../vulkan/masks.ts";
+import { DEPTH_STENCIL, type Range, rangeOf } from "../vulkan/ranges.ts";
+import { column, countBelow, Table } from "./packed.ts";
+
+export interface Cells {
+  readonly count: number;
+  /** Resource r has the cells from `first[r]` up to `first[r + 1]`: this frame's copy, then each older one. */
+  readonly first: Int32Array;
+  readonly resource: Int32Array;
+  readonly range: readonly Range[];
+  readonly touches: Touches;
+  /** The touches of pass p start at `firstTouch[p]`, and its uses at `firstUse[p]`. */
+  readonly firstTouch: Int32Array;
+  readonly firstUse: Int32Array;
+  /** Whether any resource has more than one cell in a copy. */
+  readonly anyCut: boolean;
+}
+
+/** What a touch does to its cell. */
+export const READS = 1;
+export const WRITES = 2;
+export const DISCARDS = 4;
+/** The side effect of an attachment write on the other aspect [limits-separateDepthStencilAttachmentAccess]. */
+export const IMPLIED = 8;
+
+/** One use meeting one cell, in declaration order. */
+export class Touches extends Table {
+  readonly use = this.column();
+  readonly cell = this.column();
+  readonly effects = this.column();
+  /** The aspects whose contents it concerns: fewer than the cell's, where aspects cannot move apart. */
+  readonly aspects = this.column();
+
+  add(use: number, cell: number, effects: number, aspects: number): void {
+    const row = this.addRow();
+    this.use[row] = use;
+    this.cell[row] = cell;
+    this.effects[row] = effects;
+    this.aspects[row] = aspects;
+  }
+}
+
+/** Where a resource is cut: its groups of aspects, and the borders between its mips and its layers or bytes. */
+interface Grid {
+  readonly aspects: readonly number[];
+  readonly mips: readonly number[];
+  readonly layers: readonly number[];
+}
+
+export function cellsPerCopy(cells: Cells, { index, history }: ResolvedResource): number {
+  return (cells.first[index + 1] - cells.first[index]) / (history + 1);
+}
+
+export function ageOf(cells: Cells, resource: ResolvedResource, cell: number): number {
+  return Math.floor((cell - cells.first[resource.index]) / cellsPerCopy(cells, resource));
+}
+
+export function cutIntoCells(graph: ResolvedGraph, device: Device): Cells {
+  const { resources, passes } = graph;
+  const grids = findGrids(graph, device);
+  const first = column(resources.length + 1);
+  const range: Range[] = [];
+  for (const { index, whole, history } of resources) {
+    const grid = grids.size > 0 ? grids.get(index) : undefined;
+    for (let age = 0; age <= history; age++) {
+      if (grid) addRanges(grid, range);
+      else range.push(whole);
+    }
+    first[index + 1] = range.length;
+  }
+  const resource = column(range.length);
+  for (let index = 0; index < resources.length; index++) {
+    for (let cell = first[index]; cell < first[index + 1]; cell++) resource[cell] = index;
+  }
+
+  const touches = new Touches(graph.uses.length);
+  const firstTouch = column(passes.length + 1);
+  const firstUse = column(passes.length + 1);
+  let useIndex = 0;
+  for (const pass of passes) {
+    for (const use of pass.uses) {
+      const grid = grids.size > 0 ? grids.get(use.resource.index) : undefined;
+      const base = first[use.resource.index];
+      if (grid) touchGrid(touches, use, useIndex, grid, base, device);
+      else touches.add(useIndex, base + use.age, effectsOf(use), use.range.aspects);
+      useIndex++;
+    }
+    firstTouch[pass.index + 1] = touches.count;
+    firstUse[pass.index + 1] = useIndex;
+  }
+  return { count: range.length, first, resource, range, touches, firstTouch, firstUse, anyCut: grids.size > 0 };
+}
+
+function effectsOf(use: ResolvedUse): number {
+  return (use.reads === "never" ? 0 : READS) | (use.usage.writes ? WRITES : 0) | (use.discards ? DISCARDS : 0);
+}
+
+function findGrids(graph: ResolvedGraph, device: Device): Map<number, Grid> {
+  const parts = new Map<ResolvedResource, Range[]>();
+  const note = (resource: ResolvedResource, range: Range): void => {
+    if (!parts.get(resource)?.push(range)) parts.set(resource, [resource.whole, range]);
+  };
+  for (const { resource, range } of graph.uses) if (range !== resource.whole) note(resource, range);
+  for (const resource of graph.resources) for (const { range } of resource.pins) note(resource, range);
+
+  const grids = new Map<number, Grid>();
+  let work = 0;
+  for (const [resource, ranges] of parts) {
+    const { aspects } = resource.whole;
+    const separable = aspects === DEPTH_STENCIL ? device.features.separateDepthStencilLayouts : resource.disjoint;
+    const grid = {
+      aspects: separable && ranges.some((range) => range.aspects !== aspects) ? splitBits(aspects) : [aspects],
+      mips: borders(ranges.flatMap(({ baseMip, mipCount }) => [baseMip, baseMip + mipCount])),
+      layers: borders(ranges.flatMap(({ start, count }) => [start, start + count])),
+    };
+    if (sizeOf(grid) > 1) grids.set(resource.index, grid);
+    work += sizeOf(grid) * (resource.history + 1);
+    refuseOver(work, resource);
+  }
+  return grids;
+}
+
+function borders(values: number[]): number[] {
+  return [...new Set(values)].sort((a, b) => a - b);
+}
+
+function sizeOf({ aspects, mips, layers }: Grid): number {
+  return aspects.length * (mips.length - 1) * (layers.length - 1);
+}
+
+function refuseOver(pieces: number, { name }: ResolvedResource): void {
+  if (pieces <= GRAPH_LIMITS.touches) return;
+  const reason = `its uses cut the graph into more than ${GRAPH_LIMITS.touches} pieces. Use fewer different ranges.`;
+  throw new InputError("graph", ["resources", name], reason);
+}
+
+function addRanges({ aspects, mips, layers }: Grid, ranges: Range[]): void {
+  for (const group of aspects) {
+    for (let m = 0; m + 1 < mips.length; m++) {
+      for (let l = 0; l + 1 < layers.length; l++) {
+        ranges.push(rangeOf(group, mips[m], mips[m + 1] - mips[m], layers[l], layers[l + 1] - layers[l]));
+      }
+    }
+  }
+}
+
+function touchGrid(touches: Touches, use: ResolvedUse, index: number, grid: Grid, base: number, device: Device): void {
+  const { aspects, mips, layers } = grid;
+  const { range, usage } = use;
+  const spills = usage.attachment && usage.writes && !device.features.maintenance7;
+  const firstMip = countBelow(mips, range.baseMip);
+  const firstLayer = countBelow(layers, range.start);
+  for (let a = 0; a < aspects.length; a++) {
+    const named = aspects[a] & range.aspects;
+    if (named === 0 && !(spills && aspects[a] & DEPTH_STENCIL)) continue;
+    const effects = named === 0 ? WRITES | IMPLIED : effectsOf(use);
+    for (let m = firstMip; mips[m] < range.baseMip + range.mipCount; m++) {
+      const row = base + use.age * sizeOf(grid) + (a * (mips.length - 1) + m) * (layers.length - 1);
+      for (let l = firstLayer; layers[l] < range.start + range.count; l++) touches.add(index, row + l, effects, named);
+    }
+  }
+  refuseOver(touches.count, use.resource);
+}

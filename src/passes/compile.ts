@@ -1,0 +1,67 @@
+import { PROFILES } from "../device/profiles.ts";
+import { resolveGraph } from "../graph/resolve.ts";
+import type { DefaultReason, HazardReason, Reasons } from "../plan/reasons.ts";
+import { countCommands } from "../plan/stats.ts";
+import type { Plan } from "../plan/types.ts";
+import { type CompileOptions, resolveOptions } from "./options.ts";
+import type { PackedPlan } from "./packed-plan.ts";
+import { runPasses } from "./pipeline.ts";
+import { HazardTeller, listDependencies } from "./spell/reasons.ts";
+import { spellResources } from "./spell/resources.ts";
+import { spellSetup } from "./spell/setup.ts";
+import { spellSubmissions } from "./spell/submissions.ts";
+
+/** Every decision is made here. The plan's larger fields are put into words when they are first read. */
+export function compile(graph: unknown, options: CompileOptions = {}): Plan {
+  const settings = resolveOptions(options);
+  return planOf(runPasses(resolveGraph(graph), settings));
+}
+
+export function compileWithReasons(graph: unknown, options: CompileOptions = {}): { plan: Plan; reasons: Reasons } {
+  const settings = resolveOptions(options);
+  const packed = runPasses(resolveGraph(graph), settings);
+  const teller = new HazardTeller(packed);
+  const hazards = new Map<object, HazardReason[]>();
+  const defaults = new Map<object, DefaultReason>();
+  const plan = planOf(packed);
+  plan.resources = spellResources(packed, defaults);
+  plan.submissions = spellSubmissions(packed, (spelled, source, range) =>
+    hazards.set(spelled, teller.reasonsFor(source, range)),
+  );
+  return { plan, reasons: { hazards, defaults, dependencies: listDependencies(packed) } };
+}
+
+function planOf(packed: PackedPlan): Plan {
+  const { frame, memory, settings } = packed;
+  const { device } = settings;
+  const plan = { version: 1, device: device.name } as Plan;
+  if (!PROFILES.includes(device)) plan.profile = device;
+  defineOnDemand(plan, "resources", () => spellResources(packed));
+  defineOnDemand(plan, "setup", () => spellSetup(packed));
+  defineOnDemand(plan, "submissions", () => spellSubmissions(packed));
+  defineOnDemand(plan, "stats", () => ({
+    ...countCommands(plan.submissions),
+    culledPasses: frame.liveness.culledCount,
+    transientBytes: memory.transientBytes,
+    unaliasedBytes: memory.unaliasedBytes,
+  }));
+  const warnings = [...frame.graph.warnings, ...frame.queues.warnings];
+  if (warnings.length > 0) plan.warnings = warnings;
+  return plan;
+}
+
+/** The field behaves as a plain one: it can be listed, copied and assigned. */
+function defineOnDemand<Key extends keyof Plan>(plan: Plan, key: Key, spell: () => Plan[Key]): void {
+  let value: Plan[Key] | undefined;
+  Object.defineProperty(plan, key, {
+    enumerable: true,
+    configurable: true,
+    get: (): Plan[Key] => {
+      value ??= spell();
+      return value;
+    },
+    set: (replacement: Plan[Key]): void => {
+      value = replacement;
+    },
+  });
+}

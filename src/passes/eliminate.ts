@@ -1,0 +1,142 @@
+// Deletes each wait, barrier and mask bit that the others make needless.
+// Deleting never helps another hazard, so one try at each leaves nothing more to delete.
+import { lowestBit } from "../vulkan/masks.ts";
+import { ATTACHMENT_READS } from "./accesses.ts";
+import { Coverage } from "./coverage.ts";
+import { type Hazards, Route } from "./hazard-table.ts";
+import { Link, type Links, type Synchronization } from "./links.ts";
+import { column, emptyRows, type Groups, NONE, Table } from "./packed.ts";
+import type { Placement } from "./placement.ts";
+import { firstStage } from "./stage-masks.ts";
+import type { Timelines } from "./timelines.ts";
+
+/** For each link, a list of the hazards that rely on it. */
+class Reliance extends Table {
+  readonly hazard = this.column();
+  readonly next = this.column();
+
+  add(heads: Int32Array, link: number, hazard: number): void {
+    const row = this.addRow();
+    this.hazard[row] = hazard;
+    this.next[row] = heads[link];
+    heads[link] = row;
+  }
+}
+
+/** Changes the links in place. */
+export function eliminateNeedless(
+  timelines: Timelines,
+  hazards: Hazards,
+  placement: Placement,
+  { links, direct }: Synchronization,
+  order: Groups,
+): void {
+  const eliminator = new Eliminator(timelines, hazards, placement, links, order);
+  const { move } = timelines.events;
+  for (let hazard = 0; hazard < hazards.count; hazard++) {
+    if (hazards.route[hazard] === Route.SUBMISSION) continue;
+    eliminator.rely(hazard, direct[hazard]);
+    eliminator.rely(hazard, move[hazards.from[hazard]]);
+    eliminator.rely(hazard, move[hazards.to[hazard]]);
+  }
+  // The dearest go first. Later links go before earlier ones, whose work is done by the time it is wanted.
+  const { rows } = order;
+  const anyShared = links.count > timelines.moves.count + timelines.presents.length;
+  for (const kind of anyShared ? [Link.WAIT, Link.GLOBAL] : []) {
+    for (let position = rows.length - 1; position >= 0; position--) {
+      if (links.kind[rows[position]] === kind) eliminator.tryDeleting(rows[position]);
+    }
+  }
+  for (let position = rows.length - 1; position >= 0; position--) eliminator.narrow(rows[position]);
+}
+
+class Eliminator {
+  private readonly coverage: Coverage;
+  private readonly reliance: Reliance;
+  private readonly heads: Int32Array;
+  private readonly settled: Int32Array;
+  /** By link: the last hazard that was noted for it, which spares most repeats. */
+  private readonly lastNoted: Int32Array;
+  /** Only these can make a write available or visible in the place of a move's own barrier. */
+  private flushers = 0;
+
+  constructor(
+    timelines: Timelines,
+    private readonly hazards: Hazards,
+    private readonly placement: Placement,
+    private readonly links: Links,
+    order: Groups,
+  ) {
+    this.coverage = new Coverage(timelines, hazards, placement, links, order);
+    this.reliance = new Reliance(hazards.count + (hazards.count >> 1));
+    this.heads = emptyRows(links.count);
+    this.settled = column(links.count);
+    this.lastNoted = emptyRows(links.count);
+    for (let link = timelines.moves.count; link < links.count; link++)
+      if (links.kind[link] !== Link.WAIT_FOR_IMAGE) this.flushers++;
+  }
+
+  rely(hazard: number, link: number): void {
+    if (link === NONE || this.settled[link] || this.lastNoted[link] === hazard) return;
+    this.lastNoted[link] = hazard;
+    this.reliance.add(this.heads, link, hazard);
+  }
+
+  tryDeleting(link: number): void {
+    const { kind } = this.links;
+    const before = kind[link];
+    kind[link] = Link.DELETED;
+    if (this.stillMet(link)) this.flushers--;
+    else kind[link] = before;
+  }
+
+  /** Accesses go first, so that no access is left without a stage that can make it. */
+  narrow(link: number): void {
+    const { kind, srcStages, srcAccess, dstStages, dstAccess } = this.links;
+    this.settled[link] = 1;
+    if (kind[link] === Link.DELETED || kind[link] === Link.WAIT_FOR_IMAGE) return;
+    if (this.flushers > 0) {
+      this.narrowAccesses(link, srcAccess);
+      this.narrowAccesses(link, dstAccess);
+    }
+    this.narrowStages(link, srcStages);
+    this.narrowStages(link, dstStages);
+  }
+
+  private narrowAccesses(link: number, masks: Int32Array): void {
+    for (let rest = masks[link]; rest !== 0; rest &= rest - 1) {
+      const bit = lowestBit(rest);
+      const goesWithLoad = masks[link] & ATTACHMENT_READS & (bit >> 1);
+      if (!goesWithLoad) this.tryClearing(link, masks, bit);
+    }
+  }
+
+  /** The last stage stays: a move keeps an explicit chain even where a semaphore would order it without one. */
+  private narrowStages(link: number, masks: Int32Array): void {
+    for (let rest = masks[link]; rest !== 0; ) {
+      const stage = firstStage(rest);
+      if (stage !== masks[link]) this.tryClearing(link, masks, stage);
+      rest &= ~stage;
+    }
+  }
+
+  private tryClearing(link: number, masks: Int32Array, bits: number): void {
+    masks[link] &= ~bits;
+    if (!this.stillMet(link)) masks[link] |= bits;
+  }
+
+  /** Whether the link's hazards are all met. They now rely on whatever meets them. */
+  private stillMet(link: number): boolean {
+    const { coverage, reliance } = this;
+    for (let row = this.heads[link]; row !== NONE; row = reliance.next[row]) {
+      const hazard = reliance.hazard[row];
+      if (!coverage.meets(hazard)) return false;
+      for (let index = 0; index < coverage.routeLength; index++) {
+        const other = coverage.route[index];
+        this.links.serve(other, this.placement.tick[this.hazards.from[hazard]]);
+        if (other !== link) this.rely(hazard, other);
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,80 @@
+// Everything that happens to cells during a frame: uses, and the moves between them.
+import { NONE, Table } from "./packed.ts";
+
+/** An event's traits. */
+export const Trait = {
+  /** It is part of a visit that writes. A move is such a visit by itself. */
+  EXCLUSIVE: 1,
+  COHERENT: 2,
+  /** An access outside the plan that does not prove that the last write was waited for. */
+  UNCHECKED: 4,
+  /** A signal at ALL_COMMANDS follows it on its queue, so only other queues need to reach it. */
+  BEHIND_SIGNAL: 8,
+} as const;
+
+export class Events extends Table {
+  readonly queue = this.column();
+  /** For a move, the latest tick that it can have. */
+  readonly tick = this.column();
+  readonly traits = this.column();
+  /** As in `Accesses`. A move has none: its barrier's masks are derived from its neighbours. */
+  readonly inStages = this.column();
+  readonly inAccess = this.column();
+  readonly outStages = this.column();
+  readonly outAccess = this.column();
+  /** Its row in the graph's uses and in `Moves`, or NONE. */
+  readonly use = this.column();
+  readonly move = this.column();
+
+  add(queue: number, tick: number, traits: number, use: number): number {
+    const row = this.addRow();
+    this.queue[row] = queue;
+    this.tick[row] = tick;
+    this.traits[row] = traits;
+    this.use[row] = use;
+    this.move[row] = NONE;
+    return row;
+  }
+
+  setAccess(row: number, inStages: number, inAccess: number, outStages: number, outAccess: number): void {
+    this.inStages[row] = inStages;
+    this.inAccess[row] = inAccess;
+    this.outStages[row] = outStages;
+    this.outAccess[row] = outAccess;
+  }
+}
+
+export const [TRANSITION, RELEASE, ACQUIRE] = [0, 1, 2];
+
+/** Layout transitions and the halves of ownership transfers: the barriers that a resource needs of its own. */
+export class Moves extends Table {
+  readonly kind = this.column();
+  readonly event = this.column();
+  readonly cell = this.column();
+  readonly oldLayout = this.column();
+  readonly newLayout = this.column();
+  /** The queue at the other end of a transfer. */
+  readonly peer = this.column();
+  /** A stage to chain through, where its neighbour is a semaphore or another move and so has none. */
+  readonly joint = this.column();
+
+  add(
+    kind: number,
+    event: number,
+    cell: number,
+    oldLayout: number,
+    newLayout: number,
+    peer: number,
+    joint: number,
+  ): number {
+    const row = this.addRow();
+    this.kind[row] = kind;
+    this.event[row] = event;
+    this.cell[row] = cell;
+    this.oldLayout[row] = oldLayout;
+    this.newLayout[row] = newLayout;
+    this.peer[row] = peer;
+    this.joint[row] = joint;
+    return row;
+  }
+}

@@ -1,0 +1,142 @@
+// Chooses the layout of each use: its optimal one, unless it must or can share another use's.
+import type { ResolvedGraph, ResolvedResource, ResolvedUse } from "../graph/model.ts";
+import { USAGES } from "../graph/usages.ts";
+import { InputError, quote } from "../input/input-error.ts";
+import { LAYOUT_NAMES, Layout, layoutOfAspect } from "../vulkan/layouts.ts";
+import { Aspect, DEPTH_STENCIL, overlaps } from "../vulkan/ranges.ts";
+import { type Cells, IMPLIED } from "./cells.ts";
+import type { Liveness } from "./cull.ts";
+import { DisjointSets } from "./disjoint-sets.ts";
+import type { Settings } from "./options.ts";
+import { column, emptyRows } from "./packed.ts";
+
+export interface Layouts {
+  /** By use. UNDEFINED for a buffer. */
+  readonly ofUse: Int32Array;
+  /** The images that a pass samples while it draws to them. */
+  readonly feedbackLoops: ReadonlySet<ResolvedResource>;
+}
+
+export function chooseLayouts(graph: ResolvedGraph, cells: Cells, liveness: Liveness, settings: Settings): Layouts {
+  const { uses } = graph;
+  const ofUse = column(uses.length);
+  let anyDepth = false;
+  for (let index = 0; index < uses.length; index++) {
+    const { resource, usage } = uses[index];
+    if (resource.format) ofUse[index] = resource.sharedPresent ? Layout.SHARED_PRESENT_KHR : usage.layoutId;
+    anyDepth ||= (resource.whole.aspects & DEPTH_STENCIL) !== 0;
+  }
+  const feedbackLoops = new Set<ResolvedResource>();
+  for (const group of usesThatMeet(graph, cells, liveness)) {
+    const members = group.map((index) => uses[index]);
+    const layout = sharedLayout(members, settings);
+    if (layout === Layout.ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT) feedbackLoops.add(members[0].resource);
+    if (!members[0].resource.sharedPresent) for (const index of group) ofUse[index] = layout;
+  }
+  if (anyDepth && settings.plansAhead) shareReadOnlyDepth(graph, cells, liveness, ofUse);
+  if (prefersGeneral(settings)) useGeneral(graph, liveness, settings, ofUse);
+  return { ofUse, feedbackLoops };
+}
+
+export function prefersGeneral({ strategy, device }: Settings): boolean {
+  return strategy === "unified" || (strategy === "minimal" && device.features.unifiedImageLayouts);
+}
+
+/** Groups of one pass's uses that share cells of an image, and so one layout. */
+function usesThatMeet(graph: ResolvedGraph, cells: Cells, { kept }: Liveness): number[][] {
+  const { use, cell, effects } = cells.touches;
+  const sets = new DisjointSets();
+  const lastTouch = emptyRows(cells.count);
+  for (let pass = 0; pass < graph.passes.length; pass++) {
+    const start = cells.firstTouch[pass];
+    for (let t = start; kept[pass] && t < cells.firstTouch[pass + 1]; t++) {
+      if (effects[t] & IMPLIED) continue;
+      if (lastTouch[cell[t]] >= start && graph.uses[use[t]].resource.format) sets.join(use[lastTouch[cell[t]]], use[t]);
+      lastTouch[cell[t]] = t;
+    }
+  }
+  return sets.groups();
+}
+
+function sharedLayout(uses: readonly ResolvedUse[], { device }: Settings): number {
+  const { layoutId } = uses[0].usage;
+  if (uses.every(({ usage }) => usage.layoutId === layoutId)) return layoutId;
+  if (uses.some(({ usage }) => usage === USAGES["decode-dpb"])) return Layout.VIDEO_DECODE_DPB_KHR;
+
+  const drawn = uses.filter(({ usage }) => usage.attachment && usage.writes);
+  const read = uses.filter(({ usage }) => usage.layoutId === Layout.SHADER_READ_ONLY_OPTIMAL);
+  const looping = read.filter(({ range }) => drawn.some((attachment) => overlaps(attachment.range, range)));
+  const sampled = looping.find(({ usage }) => usage === USAGES.sampled);
+  if (sampled && !device.features.attachmentFeedbackLoopLayout) {
+    const { pass, resource } = sampled;
+    const reason = `pass ${quote(pass.name)} both samples ${quote(resource.name)} and draws to it, and the device ${quote(device.name)} has no attachmentFeedbackLoopLayout.`;
+    throw new InputError("graph", ["passes", pass.index, "uses", pass.uses.indexOf(sampled)], reason);
+  }
+  if (uses.some((use) => !use.usage.attachment && !read.includes(use))) return Layout.GENERAL;
+  if (sampled) return Layout.ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT;
+  if (looping.length > 0) {
+    const local = device.features.dynamicRenderingLocalRead && read.every(({ usage }) => usage !== USAGES.sampled);
+    return local ? Layout.RENDERING_LOCAL_READ : Layout.GENERAL;
+  }
+  return depthStencilLayout(drawn.reduce((aspects, { range }) => aspects | range.aspects, 0));
+}
+
+/** The layout in which these aspects can be drawn to and the other is read-only. */
+export function depthStencilLayout(writable: number): number {
+  if (writable === Aspect.DEPTH) return Layout.DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL;
+  if (writable === Aspect.STENCIL) return Layout.DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL;
+  return writable === 0 ? Layout.DEPTH_STENCIL_READ_ONLY_OPTIMAL : Layout.DEPTH_STENCIL_ATTACHMENT_OPTIMAL;
+}
+
+/** The layouts that the graph fixes for a resource between frames. */
+function fixedLayouts({ pins, handover }: ResolvedResource): number[] {
+  const names = [...pins.map(({ layout }) => layout), handover?.initial.layout, handover?.final.layout];
+  return names.flatMap((name) => (name ? [Layout[name]] : []));
+}
+
+/**
+ * Depth that is tested read-only is sampled in that layout too, which saves the transitions between the two.
+ * A use has one layout for its whole range, so the choice spreads to all that is sampled along with it.
+ */
+function shareReadOnlyDepth(graph: ResolvedGraph, cells: Cells, { kept }: Liveness, ofUse: Int32Array): void {
+  const READ_ONLY = Layout.DEPTH_STENCIL_READ_ONLY_OPTIMAL;
+  const { use, cell, effects, count } = cells.touches;
+  const sets = new DisjointSets();
+  const tested = cells.count;
+  const sampled: number[] = [];
+  for (let t = 0; t < count; t++) {
+    const { resource, pass } = graph.uses[use[t]];
+    if (!(resource.whole.aspects & DEPTH_STENCIL) || effects[t] & IMPLIED || !kept[pass.index]) continue;
+    if (ofUse[use[t]] === READ_ONLY) sets.join(tested, cell[t]);
+    if (ofUse[use[t]] !== Layout.SHADER_READ_ONLY_OPTIMAL) continue;
+    const restsReadOnly = (layout: number): boolean =>
+      Layout[layoutOfAspect(LAYOUT_NAMES[layout], Aspect.DEPTH)] === READ_ONLY;
+    if (fixedLayouts(resource).some(restsReadOnly)) sets.join(tested, cell[t]);
+    if (t > 0 && use[t - 1] === use[t]) sets.join(cell[t - 1], cell[t]);
+    sampled.push(t);
+  }
+  for (const t of sampled) if (sets.find(cell[t]) === sets.find(tested)) ofUse[use[t]] = READ_ONLY;
+}
+
+function useGeneral(
+  { uses }: ResolvedGraph,
+  { kept }: Liveness,
+  { device, strategy }: Settings,
+  ofUse: Int32Array,
+): void {
+  const { unifiedImageLayouts, unifiedImageLayoutsVideo } = device.features;
+  // An image that already rests in the one layout that it is used in would only gain transitions.
+  const moves = new Set<ResolvedResource>();
+  uses.forEach(({ resource, pass }, index) => {
+    const fixed = fixedLayouts(resource);
+    const stays = strategy === "minimal" && fixed.length > 0 && fixed.every((layout) => layout === ofUse[index]);
+    if (kept[pass.index] && !stays) moves.add(resource);
+  });
+  uses.forEach(({ resource }, index) => {
+    const name = LAYOUT_NAMES[ofUse[index]];
+    if (!resource.format || resource.sharedPresent || !moves.has(resource)) return;
+    if (name.startsWith("VIDEO_") && !unifiedImageLayoutsVideo) return;
+    if (name === "ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT" && !unifiedImageLayouts) return;
+    ofUse[index] = Layout.GENERAL;
+  });
+}

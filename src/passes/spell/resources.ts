@@ -1,0 +1,83 @@
+import { QUEUE_NAMES } from "../../device/types.ts";
+import type { ResolvedResource } from "../../graph/model.ts";
+import { subresourceRange } from "../../plan/ranges.ts";
+import type { DefaultReason } from "../../plan/reasons.ts";
+import type { Default, PlannedResource } from "../../plan/types.ts";
+import { VK_IMAGE_CREATE_FLAGS } from "../../vulkan/enums.generated.ts";
+import { BufferUsage, ImageUsage } from "../../vulkan/flags.ts";
+import { namesIn } from "../../vulkan/masks.ts";
+import { mergeRanges, type Range } from "../../vulkan/ranges.ts";
+import { cellsPerCopy } from "../cells.ts";
+import { DEFAULT_REASONS } from "../defaults.ts";
+import { column, NONE } from "../packed.ts";
+import type { PackedPlan } from "../packed-plan.ts";
+import { spellLayout, spellOwner } from "./names.ts";
+import { createFlagsFor } from "./views.ts";
+
+export interface RestingRange {
+  readonly range: Range;
+  readonly layout: number;
+  readonly queue: number;
+  readonly reason: DefaultReason;
+}
+
+/** A resource's defaults, with neighbours joined. */
+export function restingRanges({ frame: { cells }, defaults }: PackedPlan, resource: ResolvedResource): RestingRange[] {
+  const alike = new Map<string, number[]>();
+  const first = cells.first[resource.index];
+  for (let cell = first; cell < first + cellsPerCopy(cells, resource); cell++) {
+    const key = `${defaults.layout[cell]} ${defaults.queue[cell]}`;
+    if (defaults.layout[cell] !== NONE && !alike.get(key)?.push(cell)) alike.set(key, [cell]);
+  }
+  return [...alike.values()].flatMap((group) => {
+    const [cell] = group;
+    const ranges = group.length === 1 ? [cells.range[cell]] : mergeRanges(group.map((member) => cells.range[member]));
+    const reason = DEFAULT_REASONS[defaults.reason[cell]];
+    return ranges.map((range) => ({ range, layout: defaults.layout[cell], queue: defaults.queue[cell], reason }));
+  });
+}
+
+export function spellResources(
+  plan: PackedPlan,
+  reasons?: Map<object, DefaultReason>,
+): Record<string, PlannedResource> {
+  const { graph, creation, sharing, liveness } = plan.frame;
+  const createFlags = column(graph.resources.length);
+  for (const use of graph.uses)
+    if (liveness.kept[use.pass.index]) createFlags[use.resource.index] |= createFlagsFor(use);
+
+  const spellDefault = (resource: ResolvedResource, { range, layout, queue, reason }: RestingRange): Default => {
+    const spelled: Default = resource.format
+      ? {
+          range: subresourceRange(resource, range),
+          layout: spellLayout(layout, resource, range.aspects, true),
+          queue: spellOwner(queue),
+        }
+      : { offset: range.start, size: range.count, queue: spellOwner(queue) };
+    reasons?.set(spelled, reason);
+    return spelled;
+  };
+  const planned = graph.resources.map((resource): PlannedResource | undefined => {
+    const { index, format, cube, disjoint } = resource;
+    if (!creation.planned[index]) return undefined;
+    const flags =
+      createFlags[index] |
+      (cube ? VK_IMAGE_CREATE_FLAGS.CUBE_COMPATIBLE : 0) |
+      (disjoint ? VK_IMAGE_CREATE_FLAGS.DISJOINT : 0);
+    const sharers = sharing.concurrentOn[index];
+    return {
+      usage: format ? namesIn(creation.usage[index], ImageUsage) : namesIn(creation.usage[index], BufferUsage),
+      ...(flags !== 0 && { flags: namesIn(flags, VK_IMAGE_CREATE_FLAGS) }),
+      sharingMode: sharers === 0 ? "EXCLUSIVE" : "CONCURRENT",
+      ...(sharers !== 0 && { queues: QUEUE_NAMES.filter((_, queue) => sharers & (1 << queue)) }),
+      defaults: restingRanges(plan, resource).map((resting) => spellDefault(resource, resting)),
+    };
+  });
+  plan.memory.heaps.forEach((blocks, heap) => {
+    for (const { resource, offset, size } of blocks)
+      (planned[resource] as PlannedResource).memory = { heap, offset, size };
+  });
+  return Object.fromEntries(
+    graph.resources.flatMap(({ name, index }) => (planned[index] ? [[name, planned[index]]] : [])),
+  );
+}

@@ -1,0 +1,193 @@
+import type { ResolvedResource } from "../../graph/model.ts";
+import { subresourceRange } from "../../plan/ranges.ts";
+import type {
+  Command,
+  Dependency,
+  PlannedUse,
+  ResourceBarrier,
+  SemaphoreOperation,
+  Submission,
+} from "../../plan/types.ts";
+import { Access } from "../../vulkan/accesses.ts";
+import type { Range } from "../../vulkan/ranges.ts";
+import { LOAD_OPS, STORE_OPS } from "../accesses.ts";
+import { ageOf } from "../cells.ts";
+import { ACQUIRE, RELEASE, TRANSITION } from "../events.ts";
+import { Link } from "../links.ts";
+import type { RegionBarrier } from "../local-reads.ts";
+import { NONE } from "../packed.ts";
+import type { PackedPlan } from "../packed-plan.ts";
+import { HOST, QUEUE_IDS } from "../queues.ts";
+import { ALL_COMMANDS, firstStage } from "../stage-masks.ts";
+import { type Batch, Item } from "../submissions.ts";
+import { spellLayout, spellMasks, spellOwner, spellStages } from "./names.ts";
+import { viewTypeOf } from "./views.ts";
+
+/** Hears where each entry and wait came from. */
+export type Witness = (spelled: object, source: number | RegionBarrier, range?: Range) => void;
+
+export function spellSubmissions(plan: PackedPlan, witness?: Witness): Submission[] {
+  const events = new Map<number, string>();
+  return plan.submissions.batches.map((batch) => spellBatch(plan, batch, events, witness));
+}
+
+function spellBatch(plan: PackedPlan, batch: Batch, events: Map<number, string>, witness?: Witness): Submission {
+  const { items } = plan.submissions;
+  const queue = QUEUE_IDS[batch.queue] as Submission["queue"];
+  const submission: Submission = { queue, waits: [], commands: [], signals: [] };
+  const { waits, commands, signals } = submission;
+  for (let item = batch.firstItem; item !== NONE; item = items.next[item]) {
+    const subject = items.subject[item];
+    switch (items.kind[item]) {
+      case Item.WAIT:
+        waits.push(spellWait(plan, subject));
+        witness?.(waits[waits.length - 1], subject);
+        break;
+      case Item.BARRIER:
+        commands.push({ op: "barrier", ...spellDependency(plan, subject, witness) });
+        break;
+      case Item.SET_EVENT:
+        events.set(subject, `event${events.size}`);
+        commands.push({
+          op: "set-event",
+          event: events.get(subject) as string,
+          ...spellDependency(plan, subject, witness),
+        });
+        break;
+      case Item.WAIT_EVENT: {
+        const event = events.get(subject) as string;
+        const stages = plan.commands.linksOf(subject).reduce((mask, link) => mask | plan.links.dstStages[link], 0);
+        commands.push(
+          { op: "wait-events", events: [event] },
+          { op: "reset-event", event, stageMask: spellStages(firstStage(stages)) },
+        );
+        break;
+      }
+      case Item.STEP:
+        spellStep(plan, subject, commands, witness);
+        break;
+      case Item.SIGNAL:
+        signals.push({ semaphore: queue, value: subject, stageMask: ["ALL_COMMANDS"] });
+        break;
+      case Item.PRESENT: {
+        const { resource, stages } = plan.timelines.presents[subject];
+        signals.push({ semaphore: `present:${resource.name}`, stageMask: spellStages(stages) });
+      }
+    }
+  }
+  return submission;
+}
+
+function spellWait({ links, frame, placement, submissions }: PackedPlan, link: number): SemaphoreOperation {
+  const stageMask = links.queue[link] === HOST ? [] : spellStages(links.dstStages[link]);
+  if (links.kind[link] === Link.WAIT_FOR_IMAGE) {
+    return { semaphore: `acquire:${frame.graph.resources[links.source[link]].name}`, stageMask };
+  }
+  const earlier = Math.floor(links.signalTick[link] / placement.period);
+  const semaphore = QUEUE_IDS[links.source[link]];
+  return { semaphore, value: submissions.waitValue[link], ...(earlier < 0 && { frame: earlier }), stageMask };
+}
+
+function spellStep(plan: PackedPlan, step: number, commands: Command[], witness?: Witness): void {
+  const { graph, schedule } = plan.frame;
+  for (let at = schedule.firstPass[step]; at < schedule.firstPass[step + 1]; at++) {
+    const pass = schedule.passes[at];
+    const memory = plan.regionBarriers.get(pass)?.map((barrier) => {
+      const spelled = spellMasks(barrier.srcStages, barrier.srcAccess, barrier.dstStages, barrier.dstAccess);
+      witness?.(spelled, barrier);
+      return spelled;
+    });
+    if (memory) commands.push({ op: "barrier", dependencyFlags: ["BY_REGION"], memory, images: [], buffers: [] });
+    const { name } = graph.passes[pass];
+    const uses = graph.passes[pass].uses.map((_, position) =>
+      spellUse(plan, plan.frame.cells.firstUse[pass] + position),
+    );
+    commands.push(
+      at > schedule.firstPass[step] ? { op: "pass", name, continuesRendering: true, uses } : { op: "pass", name, uses },
+    );
+  }
+}
+
+function spellUse({ frame: { graph, accesses }, settings }: PackedPlan, index: number): PlannedUse {
+  const use = graph.uses[index];
+  const { resource, range, usage } = use;
+  const planned: PlannedUse = {};
+  if (resource.format) {
+    planned.layout = spellLayout(
+      accesses.layout[index],
+      resource,
+      range.aspects,
+      settings.device.features.separateDepthStencilLayouts,
+    );
+    const viewType = viewTypeOf(use);
+    if (viewType) planned.viewType = viewType;
+  }
+  if (accesses.loadOp[index]) planned.loadOp = LOAD_OPS[accesses.loadOp[index]];
+  if (accesses.storeOp[index]) planned.storeOp = STORE_OPS[accesses.storeOp[index]];
+  if (usage.access === Access.HOST_WRITE) planned.flush = true;
+  if (usage.access === Access.HOST_READ) planned.invalidate = true;
+  return planned;
+}
+
+function spellDependency(plan: PackedPlan, command: number, witness?: Witness): Dependency {
+  const { links, joined, frame } = plan;
+  const { moves } = plan.timelines;
+  const entries = plan.commands.linksOf(command);
+  // With maintenance8's flag the halves of a transfer have stages, so that a wait need not be at ALL_COMMANDS.
+  const staged = entries.some(
+    (link) => links.kind[link] === Link.MOVE && moves.kind[link] === ACQUIRE && links.srcStages[link] !== 0,
+  );
+  const dependency: Dependency = staged
+    ? { dependencyFlags: ["QUEUE_FAMILY_OWNERSHIP_TRANSFER_USE_ALL_STAGES_KHR"], memory: [], images: [], buffers: [] }
+    : { memory: [], images: [], buffers: [] };
+
+  for (const link of entries) {
+    if (links.kind[link] === Link.GLOBAL) {
+      dependency.memory.push(
+        spellMasks(links.srcStages[link], links.srcAccess[link], links.dstStages[link], links.dstAccess[link]),
+      );
+      witness?.(dependency.memory[dependency.memory.length - 1], link);
+      continue;
+    }
+    const group = joined.get(link);
+    if (group && group.moves[0] !== link) continue;
+    const resource = frame.graph.resources[frame.cells.resource[moves.cell[link]]];
+    for (const range of group?.ranges ?? [frame.cells.range[moves.cell[link]]]) {
+      const spelled = spellMove(plan, link, resource, range, staged, dependency);
+      witness?.(spelled, link, range);
+    }
+  }
+  return dependency;
+}
+
+function spellMove(
+  plan: PackedPlan,
+  move: number,
+  resource: ResolvedResource,
+  range: Range,
+  staged: boolean,
+  into: Dependency,
+): ResourceBarrier {
+  const { links, frame } = plan;
+  const { moves } = plan.timelines;
+  const kind = moves.kind[move];
+  const age = resource.history > 0 ? ageOf(frame.cells, resource, moves.cell[move]) : 0;
+  const subject = age > 0 ? { resource: resource.name, frame: -age } : { resource: resource.name };
+  const [source, destination] =
+    kind === RELEASE ? [links.queue[move], moves.peer[move]] : [moves.peer[move], links.queue[move]];
+  const queues = kind === TRANSITION ? undefined : { srcQueue: spellOwner(source), dstQueue: spellOwner(destination) };
+  const masks = spellMasks(
+    links.srcStages[move] || (staged && kind === ACQUIRE ? ALL_COMMANDS : 0),
+    links.srcAccess[move],
+    staged && kind === RELEASE ? ALL_COMMANDS : links.dstStages[move],
+    links.dstAccess[move],
+  );
+  if (!resource.format) {
+    into.buffers.push({ ...subject, offset: range.start, size: range.count, ...queues, ...masks });
+    return into.buffers[into.buffers.length - 1];
+  }
+  const oldLayout = spellLayout(moves.oldLayout[move], resource, range.aspects, true);
+  const newLayout = spellLayout(moves.newLayout[move], resource, range.aspects, true);
+  into.images.push({ ...subject, range: subresourceRange(resource, range), oldLayout, newLayout, ...queues, ...masks });
+  return into.images[into.images.length - 1];
+}
