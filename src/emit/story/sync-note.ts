@@ -46,12 +46,12 @@ const HAZARDS: Record<HazardReason["kind"], readonly [string, (sides: Sides) => 
   transition: [
     "Layout",
     ({ what, from, to }) =>
-      say`${what} changes layout ${from ? say`after ${from}, ` : ""}for ${to ?? "the end of the frame"}`,
+      say`${to ?? LATER} needs ${what} in the new layout${from ? say`, once ${from} is done with the old` : ""}`,
   ],
   ownership: [
     "Ownership",
     ({ what, from, to }) =>
-      say`${what} changes queue family ${from ? say`after ${from}, ` : ""}for ${to ?? "the end of the frame"}`,
+      say`${to ?? LATER} needs its queue family to own ${what}${from ? say`, once ${from} is done with it` : ""}`,
   ],
   aliasing: [
     "Shared memory",
@@ -130,7 +130,7 @@ function guardLines({ step, entry, hazards }: Guard, outline: Outline): Line[] {
   const source = scopeWords(entry.srcStageMask, entry.srcAccessMask);
   const destination = scopeWords(entry.dstStageMask, entry.dstAccessMask);
   return [
-    { text: entryWords(entry, step, outline), details: [...reasons, line`from ${source}`, line`to ${destination}`] },
+    { text: entryWords(entry, step, outline), details: [...reasons, line`src ${source}`, line`dst ${destination}`] },
   ];
 }
 
