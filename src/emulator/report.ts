@@ -105,7 +105,7 @@ export interface Transition extends Place {
 }
 
 export interface MemoryUse {
-  /** Heaps, every copy of each resource with memory of its own, and meta-surfaces. Not imports or swapchains. */
+  /** The heaps, and each copy of a resource with memory of its own, meta-surfaces included. Not imports or swapchains. */
   readonly peakBytes: number;
   readonly images: readonly ImageMemory[];
 }
