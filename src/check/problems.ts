@@ -2,8 +2,8 @@ import type { ResolvedResource } from "../graph/model.ts";
 import { type Path, quote } from "../input/input-error.ts";
 import { subresourceRange } from "../plan/ranges.ts";
 import type { SubresourceRange } from "../plan/types.ts";
-import { namesIn } from "../vulkan/masks.ts";
-import { Aspect, type Range, rangeOf } from "../vulkan/ranges.ts";
+import { partWords } from "../plan/part-words.ts";
+import { type Range, rangeOf } from "../vulkan/ranges.ts";
 
 /** docs/checker.md explains each. */
 export const PROBLEM_CODES = [
@@ -112,7 +112,7 @@ function enclose(a: Range, b: Range): Range {
 }
 
 function problemOf({ code, text, resource, range, passes = [], vuid, fix, path }: Finding): Problem {
-  const named = [...passes.filter((name) => name !== undefined)];
+  const named = passes.filter((name) => name !== undefined);
   return {
     code,
     message: resource ? `${describeRange(resource, range)}: ${text}` : text[0].toUpperCase() + text.slice(1),
@@ -129,13 +129,7 @@ function problemOf({ code, text, resource, range, passes = [], vuid, fix, path }
 }
 
 /** The resource's name, and whatever tells the range from the whole of it. */
-export function describeRange({ name, whole, format }: ResolvedResource, range: Range = whole): string {
-  const run = (noun: string, first: number, count: number): string =>
-    count === 1 ? `${noun} ${first}` : `${noun}s ${first} to ${first + count - 1}`;
-  const parts = [
-    range.aspects !== whole.aspects && namesIn(range.aspects, Aspect).join(" and ").toLowerCase(),
-    range.mipCount !== whole.mipCount && run("mip", range.baseMip, range.mipCount),
-    range.count !== whole.count && run(format ? "layer" : "byte", range.start, range.count),
-  ].filter(Boolean);
-  return parts.length > 0 ? `${quote(name)} (${parts.join(", ")})` : quote(name);
+export function describeRange(resource: ResolvedResource, range: Range = resource.whole): string {
+  const part = partWords(resource, range);
+  return part ? `${quote(resource.name)} (${part})` : quote(resource.name);
 }
