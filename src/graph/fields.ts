@@ -5,6 +5,12 @@ import type { Vocabulary } from "../input/vocabulary.ts";
 
 export type Fields = Readonly<Record<string, unknown>>;
 
+/** A broken rule, before it is given its place. */
+export interface Fault {
+  readonly reason: string;
+  readonly vuid?: string;
+}
+
 /** Throws with a path from the value being read. Each level above adds its own part through `within`. */
 export function fail(path: Path, reason: string, vuid?: string): never {
   throw new InputError("graph", path, reason, vuid);
@@ -15,8 +21,10 @@ export function within(error: unknown, path: Path, context = ""): unknown {
   return new InputError("graph", [...path, ...error.path], context + error.reason, error.vuid);
 }
 
-export function failType(path: Path, expected: string, value: unknown): never {
-  fail(path, value === undefined ? `missing. Expected ${expected}.` : `expected ${expected}, found ${quote(value)}.`);
+export function failType(path: Path, expected: string, value: unknown, vuid?: string): never {
+  const reason =
+    value === undefined ? `missing. Expected ${expected}.` : `expected ${expected}, found ${quote(value)}.`;
+  fail(path, reason, vuid);
 }
 
 export function failKey(path: Path, key: string, known: readonly string[]): never {
@@ -41,6 +49,12 @@ export function readInteger(value: unknown, key: string, least: number, most = N
   if (Number.isInteger(value) && (value as number) >= least && (value as number) <= most) return value as number;
   const upper = most === Number.MAX_SAFE_INTEGER ? "up" : `to ${most}`;
   return failType([key], `a whole number from ${least} ${upper}`, value);
+}
+
+/** A whole number from 1 up, which `vuid` forbids to be 0. */
+export function readCount(value: unknown, key: string, vuid: string | undefined, most?: number): number {
+  if (value === 0) failType([key], "a whole number from 1 up", value, vuid);
+  return readInteger(value, key, 1, most);
 }
 
 export function readSwitch(value: unknown, key: string): boolean {

@@ -6,6 +6,10 @@ export const GRAPH_LIMITS = {
   extent: 1 << 20,
   layers: 1 << 16,
   history: 16,
+  /** In one pass. */
+  attachments: 64,
+  /** Pairs of one pass's uses that name the same layers or bytes. */
+  overlaps: 1_000_000,
   /** Pieces that ranges cut resources into, summed over all uses. */
   touches: 32_000_000,
 } as const;

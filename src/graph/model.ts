@@ -51,6 +51,8 @@ export interface ResolvedResource {
   readonly sharedPresent: boolean;
   /** The usage flags that its declared uses need, culled passes included. */
   usage: number;
+  /** For an image: the usage flags that most devices allow on it, and that no rule of a use can refuse. */
+  readonly ordinaryUsage: number;
   /** A use names one plane and the image is ours to create, so its planes are separate subresources. */
   disjoint: boolean;
 }

@@ -1,8 +1,10 @@
 import { quote } from "../input/input-error.ts";
+import { checkAttachments } from "./attachment-rules.ts";
 import { type Fields, fail, failKey, failType, isFields, readName, readSwitch, readWord, within } from "./fields.ts";
 import type { ResolvedPass, ResolvedResource, ResolvedUse } from "./model.ts";
 import { KINDS, type Kind } from "./pass-kinds.ts";
 import { resolveUse } from "./resolve-use.ts";
+import { faultOfUse, mayBreakRule } from "./use-rules.ts";
 import { PASS_KINDS, PASS_QUEUES } from "./words.ts";
 
 export type PassDraft = { -readonly [Key in keyof ResolvedPass]: ResolvedPass[Key] };
@@ -44,15 +46,21 @@ export function resolvePass(
   if (!Array.isArray(declared)) failType(["uses"], "a list", declared);
   const uses = new Array<ResolvedUse>(declared.length);
   let resolves = false;
+  let attachments = 0;
   for (let position = 0; position < uses.length; position++) {
     try {
       uses[position] = resolveUse(declared[position], pass, resources);
     } catch (error) {
       throw within(error, ["uses", position]);
     }
-    resolves ||= uses[position].usage.attachment && uses[position].usage.replaces;
+    const use = uses[position];
+    const fault = mayBreakRule(use) ? faultOfUse(use) : undefined;
+    if (fault) fail(["uses", position], fault.reason, fault.vuid);
+    if (use.usage.oneMip) attachments++;
+    resolves ||= use.usage.attachment && use.usage.replaces;
   }
   pass.uses = uses;
+  if (attachments > 1) checkAttachments(uses, attachments);
   if (resolves) pairResolves(uses, declared);
   return pass;
 }

@@ -1,7 +1,17 @@
 import { quote } from "../input/input-error.ts";
 import type { Format } from "../vulkan/formats.ts";
 import { type Range, rangeOf } from "../vulkan/ranges.ts";
-import { type Fields, fail, failType, isFields, readFields, readInteger, readWord, within } from "./fields.ts";
+import {
+  type Fields,
+  fail,
+  failType,
+  isFields,
+  readCount,
+  readFields,
+  readInteger,
+  readWord,
+  within,
+} from "./fields.ts";
 import { ASPECT_BITS, ASPECTS } from "./words.ts";
 
 interface Run {
@@ -32,7 +42,11 @@ function readAspect(value: unknown, format: Format): number {
   const word = readWord(value, "aspect", ASPECTS);
   if (word === "color" && format.planes.length > 0) return format.aspects;
   if (format.aspects & ASPECT_BITS[word]) return ASPECT_BITS[word];
-  return fail(["aspect"], `${format.name} has no ${quote(word)} aspect.`);
+  return fail(
+    ["aspect"],
+    `${format.name} has no ${quote(word)} aspect.`,
+    "VUID-VkImageViewCreateInfo-subresourceRange-09594",
+  );
 }
 
 function readSpan(value: unknown, key: "mip" | "layer", total: number): Run {
@@ -47,7 +61,9 @@ function readRun(value: unknown, key: RunKey, firstKey: string, countKey: string
   try {
     const first = fields[firstKey] === undefined ? 0 : readInteger(fields[firstKey], firstKey, 0);
     const count =
-      fields[countKey] === undefined ? Math.max(1, total - first) : readInteger(fields[countKey], countKey, 1);
+      fields[countKey] === undefined
+        ? Math.max(1, total - first)
+        : readCount(fields[countKey], countKey, RUNS[key].empty);
     run = { first, count };
   } catch (error) {
     throw within(error, [key]);
@@ -55,21 +71,33 @@ function readRun(value: unknown, key: RunKey, firstKey: string, countKey: string
   return inside(run, key, total);
 }
 
-type RunKey = keyof typeof OVERRUNS;
+type RunKey = keyof typeof RUNS;
 
-const OVERRUNS = {
-  mip: [
-    "mip",
-    "VUID-VkImageViewCreateInfo-subresourceRange-01478",
-    "VUID-VkImageViewCreateInfo-subresourceRange-01718",
-  ],
-  layer: ["layer", "VUID-VkImageViewCreateInfo-image-06724", "VUID-VkImageViewCreateInfo-subresourceRange-06725"],
-  bytes: ["byte", "VUID-VkBufferMemoryBarrier2-offset-01187", "VUID-VkBufferMemoryBarrier2-size-01189"],
+/** The VUIDs that a bad run breaks. */
+const RUNS = {
+  mip: {
+    noun: "mip",
+    empty: "VUID-VkImageSubresourceRange-levelCount-01720",
+    startsOutside: "VUID-VkImageViewCreateInfo-subresourceRange-01478",
+    endsOutside: "VUID-VkImageViewCreateInfo-subresourceRange-01718",
+  },
+  layer: {
+    noun: "layer",
+    empty: "VUID-VkImageSubresourceRange-layerCount-01721",
+    startsOutside: "VUID-VkImageViewCreateInfo-image-06724",
+    endsOutside: "VUID-VkImageViewCreateInfo-subresourceRange-06725",
+  },
+  bytes: {
+    noun: "byte",
+    empty: "VUID-VkBufferMemoryBarrier2-size-01188",
+    startsOutside: "VUID-VkBufferMemoryBarrier2-offset-01187",
+    endsOutside: "VUID-VkBufferMemoryBarrier2-size-01189",
+  },
 } as const;
 
 function inside(run: Run, key: RunKey, total: number): Run {
   if (run.first + run.count <= total) return run;
-  const [noun, startsOutside, endsOutside] = OVERRUNS[key];
+  const { noun, startsOutside, endsOutside } = RUNS[key];
   const last = run.first + run.count - 1;
   const reason = `${noun} ${last} is past the end: the resource's last ${noun} is ${total - 1}.`;
   return fail([key], reason, run.first >= total ? startsOutside : endsOutside);

@@ -1,7 +1,6 @@
 import { FORMATS, LAYOUTS } from "../input/enumerants.ts";
 import { quote } from "../input/input-error.ts";
-import { type Format, findFormat } from "../vulkan/formats.ts";
-import { isInitialLayout, type LayoutName } from "../vulkan/layouts.ts";
+import { isInitialLayout } from "../vulkan/layouts.ts";
 import { Aspect, type Range, rangeOf } from "../vulkan/ranges.ts";
 import {
   type Fields,
@@ -9,16 +8,20 @@ import {
   failKey,
   failType,
   isFields,
+  readCount,
   readFields,
   readInteger,
   readSwitch,
   readWord,
   within,
 } from "./fields.ts";
+import { type FormatSupport, findSupport, restrictedUsage } from "./format-support.ts";
+import { checkImage, fullMipCount, type ResolvedImage } from "./image-rules.ts";
 import { GRAPH_LIMITS } from "./limits.ts";
 import type { Pin, ResolvedResource } from "./model.ts";
 import { resolveHandover } from "./resolve-handover.ts";
 import { readSubresources } from "./resolve-range.ts";
+import { checkRestingLayout } from "./resting-layouts.ts";
 import { LIFETIMES, QUEUES, RESOURCE_TYPES, SHARINGS, TILINGS } from "./words.ts";
 
 type Draft = { -readonly [Key in keyof ResolvedResource]: ResolvedResource[Key] };
@@ -67,69 +70,72 @@ export function resolveResource(name: string, index: number, fields: unknown): R
     presentQueue: "graphics",
     sharedPresent: false,
     usage: 0,
+    ordinaryUsage: 0,
     disjoint: false,
   };
   if (type === "image") {
     readExtent(resource, fields);
     if (hasOptions) readImageOptions(resource, fields);
+    resource.ordinaryUsage = restrictedUsage(resource as ResolvedImage);
   } else {
     const unsized = type === "acceleration-structure" && fields.size === undefined;
-    resource.whole = rangeOf(
-      Aspect.COLOR,
-      0,
-      1,
-      0,
-      unsized ? ASSUMED_STRUCTURE_BYTES : readInteger(fields.size, "size", 1),
-    );
+    const size = unsized
+      ? ASSUMED_STRUCTURE_BYTES
+      : readCount(fields.size, "size", "VUID-VkBufferCreateInfo-size-00912");
+    resource.whole = rangeOf(Aspect.COLOR, 0, 1, 0, size);
   }
   if (hasOptions) readLifetime(resource, fields);
+  if (type === "image") checkImage(resource as ResolvedImage);
   return resource;
 }
 
 function readExtent(image: Draft, { format: formatName, size }: Fields): void {
-  const format = findFormat(formatName) ?? (findFormat(readWord(formatName, "format", FORMATS)) as Format);
+  const { format, ordinaryUsage } = findSupport(formatName) ?? readFormat(formatName);
   if (!Array.isArray(size) || size.length < 1 || size.length > 3) failType(["size"], "[w], [w, h] or [w, h, d]", size);
   image.format = format;
+  image.ordinaryUsage = ordinaryUsage;
   image.dimensions = size.length;
-  image.width = readInteger(size[0], "size", 1, GRAPH_LIMITS.extent);
-  if (size.length > 1) image.height = readInteger(size[1], "size", 1, GRAPH_LIMITS.extent);
-  if (size.length > 2) image.depth = readInteger(size[2], "size", 1, GRAPH_LIMITS.extent);
+  image.width = readCount(size[0], "size", "VUID-VkImageCreateInfo-extent-00944", GRAPH_LIMITS.extent);
+  if (size.length > 1)
+    image.height = readCount(size[1], "size", "VUID-VkImageCreateInfo-extent-00945", GRAPH_LIMITS.extent);
+  if (size.length > 2)
+    image.depth = readCount(size[2], "size", "VUID-VkImageCreateInfo-extent-00946", GRAPH_LIMITS.extent);
   if (format.aspects !== Aspect.COLOR) image.whole = rangeOf(format.aspects, 0, 1, 0, 1);
 }
 
-export function fullMipCount({ width, height, depth }: ResolvedResource): number {
-  return 32 - Math.clz32(Math.max(width, height, depth));
+function readFormat(name: unknown): FormatSupport {
+  if (typeof name === "string" && /^(VK_FORMAT_)?UNDEFINED$/i.test(name)) {
+    fail(["format"], "an image needs a format other than UNDEFINED.", "VUID-VkImageCreateInfo-format-00943");
+  }
+  return findSupport(readWord(name, "format", FORMATS)) as FormatSupport;
 }
 
 function readImageOptions(image: Draft, fields: Fields): void {
-  const { mips = 1, layers = 1, samples = 1, tiling, defaultLayout } = fields;
-  const mipCount = mips === "full" ? fullMipCount(image) : readInteger(mips, "mips", 1);
-  image.whole = rangeOf(image.whole.aspects, 0, mipCount, 0, readInteger(layers, "layers", 1, GRAPH_LIMITS.layers));
+  const { mips = 1, layers = 1, samples = 1, tiling } = fields;
+  const mipCount =
+    mips === "full" ? fullMipCount(image) : readCount(mips, "mips", "VUID-VkImageCreateInfo-mipLevels-00947");
+  const layerCount = readCount(layers, "layers", "VUID-VkImageCreateInfo-arrayLayers-00948", GRAPH_LIMITS.layers);
+  image.whole = rangeOf(image.whole.aspects, 0, mipCount, 0, layerCount);
   image.samples = readInteger(samples, "samples", 1);
   image.cube = readSwitch(fields.cube, "cube");
   image.linear = tiling !== undefined && readWord(tiling, "tiling", TILINGS) === "linear";
-  if (defaultLayout !== undefined) image.pins = readPins(defaultLayout, image.format as Format, image.whole);
 }
 
-function readPins(value: unknown, format: Format, whole: Range): Pin[] {
-  if (!Array.isArray(value)) return [{ range: whole, layout: readRestingLayout(value, "defaultLayout") }];
+function readPins(value: unknown, image: ResolvedImage): Pin[] {
+  const pin = (range: Range, name: unknown, key: string): Pin => {
+    const layout = readWord(name, key, LAYOUTS);
+    checkRestingLayout(image, range.aspects, layout, key);
+    return { range, layout };
+  };
+  if (!Array.isArray(value)) return [pin(image.whole, value, "defaultLayout")];
   return Array.from(value, (entry, index) => {
     try {
       const fields = readFields(entry, [], ["mip", "layer", "aspect", "layout"]);
-      return {
-        range: readSubresources(fields, format, whole, whole),
-        layout: readRestingLayout(fields.layout, "layout"),
-      };
+      return pin(readSubresources(fields, image.format, image.whole, image.whole), fields.layout, "layout");
     } catch (error) {
       throw within(error, ["defaultLayout", index]);
     }
   });
-}
-
-function readRestingLayout(value: unknown, key: string): LayoutName {
-  const layout = readWord(value, key, LAYOUTS);
-  if (!isInitialLayout(layout)) return layout;
-  return fail([key], `an image cannot be moved back to ${layout}.`, "VUID-VkImageMemoryBarrier2-newLayout-01198");
 }
 
 /** Fields that only one lifetime can have. */
@@ -142,7 +148,7 @@ const LIFETIME_FIELDS = Object.entries({
 });
 
 function readLifetime(resource: Draft, fields: Fields): void {
-  const { lifetime, history, sharing, initial, final, initialLayout, presentQueue } = fields;
+  const { lifetime, history, sharing, initial, final, initialLayout, defaultLayout, presentQueue } = fields;
   if (lifetime !== undefined) resource.lifetime = readWord(lifetime, "lifetime", LIFETIMES);
   if (sharing !== undefined) resource.sharing = readWord(sharing, "sharing", SHARINGS);
   if (history !== undefined) resource.history = readInteger(history, "history", 0, GRAPH_LIMITS.history);
@@ -157,8 +163,11 @@ function readLifetime(resource: Draft, fields: Fields): void {
   }
 
   if (initial !== undefined || final !== undefined) resource.handover = resolveHandover(resource, initial, final);
-  if (resource.pins.length > 0 && (resource.handover?.initial.layout || resource.lifetime === "swapchain")) {
-    fail(["defaultLayout"], "its layout between frames is already fixed, by the swapchain or by initial and final.");
+  if (defaultLayout !== undefined) {
+    if (resource.handover?.initial.layout || resource.lifetime === "swapchain") {
+      fail(["defaultLayout"], "its layout between frames is already fixed, by the swapchain or by initial and final.");
+    }
+    resource.pins = readPins(defaultLayout, resource as ResolvedImage);
   }
   if (presentQueue !== undefined) resource.presentQueue = readWord(presentQueue, "presentQueue", QUEUES);
   resource.sharedPresent = readSwitch(fields.sharedPresent, "sharedPresent");

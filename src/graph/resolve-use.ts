@@ -70,7 +70,7 @@ function failResource(name: unknown, resources: ReadonlyMap<string, ResolvedReso
   return fail(["resource"], `there is no resource ${quote(name)}.${suggest(name, resources.keys())}`);
 }
 
-function flagsFor(usage: Usage, { type }: ResolvedResource): number | undefined {
+export function flagsFor(usage: Usage, { type }: ResolvedResource): number | undefined {
   return type === "image" ? usage.imageUsage : type === "buffer" ? usage.bufferUsage : usage.structureUsage;
 }
 

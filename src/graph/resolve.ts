@@ -1,6 +1,7 @@
 import { quote, type Warning } from "../input/input-error.ts";
 import { suggest } from "../input/suggest.ts";
 import { type Fields, fail, failType, isFields, readFields, within } from "./fields.ts";
+import { warnOfRareSupport } from "./format-support.ts";
 import { GRAPH_LIMITS } from "./limits.ts";
 import type { ResolvedGraph, ResolvedPass, ResolvedResource, ResolvedUse } from "./model.ts";
 import { type PassDraft, resolvePass } from "./resolve-pass.ts";
@@ -48,6 +49,7 @@ export function resolveGraph(graph: unknown): ResolvedGraph {
     refuseOver(uses.length, "uses");
   }
   if (hasAfter) resolveAfter(passes, declared, passesByName);
+  warnOfRareSupport(resources, passes, warnings);
   return { name, resources, passes, uses, flags: [...flags.keys()], resourcesByName, passesByName, warnings };
 }
 

@@ -1,9 +1,11 @@
+import { faultOfAttachments } from "../graph/attachment-rules.ts";
 import type { ResolvedResource, ResolvedUse } from "../graph/model.ts";
 import { type PassDraft, resolvePass } from "../graph/resolve-pass.ts";
 import { resolveUse } from "../graph/resolve-use.ts";
 import type { Pass, Use } from "../graph/types.ts";
-import { isFeedback, whyNotBoth } from "../graph/use-pairs.ts";
-import { DEPTH_STENCIL, overlaps, sharesTexels } from "../vulkan/ranges.ts";
+import { faultOfPair, isFeedback } from "../graph/use-pairs.ts";
+import { faultOfUse } from "../graph/use-rules.ts";
+import { overlaps } from "../vulkan/ranges.ts";
 import type { Contents } from "./contents.ts";
 import type { Dice, Draft } from "./dice.ts";
 import { fillsFramebuffer, sameFramebuffer } from "./framebuffer.ts";
@@ -34,7 +36,8 @@ export class GrowingPass {
   /** Attachments must be offered before what samples them. */
   offer(declared: Draft<Use>): ResolvedUse | undefined {
     const use = resolveUse(declared, this.resolved, this.frame.resourcesByName);
-    if (!this.frame.contents.allows(use) || !this.uses.every((other) => this.canJoin(use, other))) return undefined;
+    if (faultOfUse(use) || !this.frame.contents.allows(use)) return undefined;
+    if (!this.uses.every((other) => this.canJoin(use, other))) return undefined;
     if (this.uses.some((other) => meet(use, other) && isFeedback(other, use))) {
       if (!this.frame.dice.has("feedback")) return undefined;
       Object.assign(declared, { stages: ["fragment"], feedback: true });
@@ -46,23 +49,12 @@ export class GrowingPass {
 
   private canJoin(use: ResolvedUse, other: ResolvedUse): boolean {
     if (fillsFramebuffer(use.usage) && fillsFramebuffer(other.usage) && !sameFramebuffer(use, other)) return false;
-    if (takeOneSlot(use, other)) return false;
+    if (faultOfAttachments(use, other)) return false;
     if (!meet(use, other)) return true;
-    return this.frame.dice.has("repeated-uses") && !whyNotBoth(use, other) && !whyNotBoth(other, use);
+    return this.frame.dice.has("repeated-uses") && !faultOfPair(use, other);
   }
 }
 
 function meet(a: ResolvedUse, b: ResolvedUse): boolean {
   return a.resource === b.resource && a.age === b.age && overlaps(a.range, b.range);
-}
-
-/** A rendering scope has one depth and stencil view, one to resolve it into, one rate image and one density map. */
-function takeOneSlot(a: ResolvedUse, b: ResolvedUse): boolean {
-  if (a.usage === b.usage && (a.usage.name === "shading-rate" || a.usage.name === "density-map")) return true;
-  const bindsDepth = ({ usage, range }: ResolvedUse): boolean =>
-    usage.attachment && (range.aspects & DEPTH_STENCIL) !== 0;
-  if (!bindsDepth(a) || !bindsDepth(b) || a.usage.replaces !== b.usage.replaces) return false;
-  return (
-    a.resource !== b.resource || a.age !== b.age || a.range.start !== b.range.start || !sharesTexels(a.range, b.range)
-  );
 }

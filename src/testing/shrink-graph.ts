@@ -1,16 +1,20 @@
 import { resolveGraph } from "../graph/resolve.ts";
-import type { Graph, Pass } from "../graph/types.ts";
+import type { Graph, Pass, Use } from "../graph/types.ts";
 import { InputError } from "../input/input-error.ts";
 import { Contents } from "./contents.ts";
 import { fillsFramebuffer, sameFramebuffer } from "./framebuffer.ts";
 import { mustFollow } from "./pass-order.ts";
 
 const REQUIRED = new Set(["type", "format", "size", "name", "kind", "uses", "resource", "as"]);
+const RANGE_KEYS = ["mip", "layer", "aspect", "bytes"];
 
 /** Valid graphs that are one step simpler, the largest steps first. */
 export function* shrinkGraph(graph: Graph, leastPasses: number): Generator<Graph> {
+  const warned = new Set(resolveGraph(graph).warnings.map(({ code }) => code));
   for (const simpler of simplerGraphs(graph)) {
-    if (simpler.passes.length >= leastPasses && isValidGraph(simpler)) yield simpler;
+    if (simpler.passes.length < leastPasses || !isValidGraph(simpler)) continue;
+    // A new warning may mean a use that real devices lack.
+    if (resolveGraph(simpler).warnings.every(({ code }) => warned.has(code))) yield simpler;
   }
 }
 
@@ -20,8 +24,14 @@ function* simplerGraphs(graph: Graph): Generator<Graph> {
     for (let first = 0; first < passes.length; first += run) yield withPasses(graph, passes.toSpliced(first, run));
   }
   for (const name of Object.keys(resources)) {
-    const others = passes.map((pass) => ({ ...pass, uses: pass.uses?.filter((use) => use.resource !== name) }));
-    yield { ...graph, resources: omit(resources, name), passes: others };
+    yield withUses({ ...graph, resources: omit(resources, name) }, (use) => (use.resource === name ? [] : [use]));
+  }
+  // Uses that split a resource between them are only valid together, so they must be widened together.
+  for (const name of Object.keys(resources)) {
+    for (const key of RANGE_KEYS) {
+      if (!passes.some(({ uses }) => uses?.some((use) => use.resource === name && key in use))) continue;
+      yield withUses(graph, (use) => (use.resource === name ? [omit(use, key)] : [use]));
+    }
   }
   for (const [index, pass] of passes.entries()) {
     for (const simpler of simplerPasses(pass)) yield { ...graph, passes: passes.with(index, simpler) };
@@ -29,6 +39,10 @@ function* simplerGraphs(graph: Graph): Generator<Graph> {
   for (const [name, resource] of Object.entries(resources)) {
     for (const simpler of withOneFieldLess(resource)) yield { ...graph, resources: { ...resources, [name]: simpler } };
   }
+}
+
+function withUses(graph: Graph, replace: (use: Use) => Use[]): Graph {
+  return { ...graph, passes: graph.passes.map((pass) => ({ ...pass, uses: pass.uses?.flatMap(replace) })) };
 }
 
 function withPasses(graph: Graph, passes: readonly Pass[]): Graph {

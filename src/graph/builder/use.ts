@@ -28,10 +28,13 @@ type KindWith<Stage extends ShaderStage> = [Stage] extends [never]
     : "graphics";
 
 /** A use by shaders. One stage may stand in place of the options. */
-type Shaded<Target, Options = unknown> = <Stage extends ShaderStage = never>(
-  target: Target,
-  options?: Stage | (Options & { readonly stages?: readonly Stage[] }),
-) => PassUse<KindWith<Stage>>;
+interface Shaded<Target, Options = unknown> {
+  <Stage extends ShaderStage>(target: Target, stage: Stage): PassUse<KindWith<Stage>>;
+  <Stage extends ShaderStage = never>(
+    target: Target,
+    options?: Options & { readonly stages?: readonly Stage[] },
+  ): PassUse<KindWith<Stage>>;
+}
 
 type Read<Kinds extends PassKind, Target> = (target: Target) => PassUse<Kinds>;
 type Write<Kinds extends PassKind, Target, Options = Discard> = (
