@@ -107,8 +107,8 @@ export class Timeline {
     const { srcQueue, dstQueue } = barrier;
     const moves = "range" in barrier && barrier.oldLayout !== barrier.newLayout;
     const transition = moves ? this.paint("cyan", `${barrier.oldLayout} → ${barrier.newLayout}`) : "";
-    if (srcQueue === dstQueue) return transition;
-    const releases = srcQueue === queue || (dstQueue !== queue && isOutside(dstQueue));
+    if (!dstQueue || srcQueue === dstQueue) return transition;
+    const releases = srcQueue === queue || isOutside(dstQueue);
     const transfer = this.paint("magenta", releases ? `release to ${dstQueue}` : `acquire from ${srcQueue}`);
     return moves ? `${transfer}, ${transition}` : transfer;
   }
