@@ -23,6 +23,6 @@ export function legend(lives: readonly Life[]): Markup {
   const layouts = [...LAYOUT_NAMES, undefined].filter((layout) => shown.has(layout));
   return html`<footer aria-label="Legend">
     <ul>${SYMBOLS.map(([symbol, meaning]) => html`<li><i class="${symbol}"></i>${meaning}</li>`)}</ul>
-    <ul>${layouts.map((layout) => html`<li><i class="swatch" style="background:${layoutColour(layout)}"></i>${layout ?? "buffer"}</li>`)}</ul>
+    <ul>${layouts.map((layout) => html`<li><i class="swatch" style="background:${layoutColour(layout)}"></i>${layout?.replace("_OPTIMAL", "") ?? "buffer"}</li>`)}</ul>
   </footer>`;
 }

@@ -40,9 +40,9 @@ export function timeline({ timeline: tracks, time }: Report, { steps }: Outline)
       row(`unit on-${queue}`, html`<b>${queue}</b><small>${unit}</small>`, spansOfUnit.get(unit)?.map(drawn)),
     );
   });
-  const caption = `${timeWords(time.frameMicroseconds)} a frame, with no pass running for ${timeWords(time.stallMicroseconds)}. ${time.note}`;
+  const caption = `${timeWords(time.frameMicroseconds)} a frame, with no pass running for ${timeWords(time.stallMicroseconds)}. ${time.note} Other frames are faded.`;
   const body = end > start && [ruler(end - start, Math.ceil(steps.length / STEPS_A_SCREEN)), rows];
-  return section("timeline", "Timeline: a model, not a measurement", caption, body);
+  return section("timeline", "Modelled timeline", caption, body);
 }
 
 function stepOf({ command, name }: Span, submission: readonly Step[]): Step | undefined {

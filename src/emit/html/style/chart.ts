@@ -32,7 +32,7 @@ summary h2 { margin: 0; font-size: 12px; }
 .submission { position: absolute; top: 11%; height: 78%; border-radius: 6px; background: color-mix(in srgb, var(--queue) 11%, transparent); }
 .step { position: absolute; top: 20%; z-index: 2; height: 60%; }
 .step.pass, .run { display: flex; align-items: center; justify-content: center; overflow: hidden; border: 1px solid var(--queue); border-radius: 4px; background: color-mix(in srgb, var(--queue) 28%, var(--paper)); font-size: 11px; line-height: 13px; }
-.step span { display: none; max-height: 26px; overflow: hidden; overflow-wrap: anywhere; text-align: center; }
+.step span { display: none; max-height: 26px; text-wrap: balance; overflow: hidden; overflow-wrap: anywhere; text-align: center; }
 [data-names="inside"] .step span { display: block; }
 [data-names="hidden"] .step.pass { border-width: 0; border-radius: 0; background: var(--queue); }
 [data-names="hidden"] .step:not(.pass, .selected)::before { opacity: .25; }
@@ -81,14 +81,14 @@ summary h2 { margin: 0; font-size: 12px; }
 .heap .label { align-items: baseline; padding-top: 6px; }
 .block { position: absolute; display: flex; align-items: center; min-height: 4px; overflow: hidden; border: 1px solid var(--paper); border-radius: 3px; background: color-mix(in srgb, var(--queue) 36%, var(--paper)); font-size: 11px; --queue: #8792a6; }
 .block.shares { --queue: #1fb5a0; }
-.block span, .run span { padding: 0 4px; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+.block span, .run span { padding-left: 4px; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 
 .ruler, .unit { height: 22px; }
 .ruler small { position: absolute; bottom: 2px; padding-left: 4px; border-left: 1px solid var(--faint); line-height: 13px; white-space: nowrap; }
 #sheet:has([data-names="hidden"]) .ruler .fine { display: none; }
 .run { position: absolute; top: 2px; justify-content: start; min-width: 1px; height: 18px; border-width: 0; border-radius: 2px; box-shadow: inset 1px 0 var(--queue); }
-.run:is(.barrier, .transition, .semaphore) { top: 7px; height: 8px; box-shadow: none; background: var(--faint); }
-.run.transition { z-index: 1; background: var(--transition); }
+.run:is(.barrier, .transition, .semaphore) { top: 7px; height: 8px; box-shadow: inset 1px 0 var(--paper); background: var(--faint); }
+.run.transition { z-index: 1; box-shadow: none; background: var(--transition); }
 .run.semaphore { top: 10px; height: 2px; background: var(--semaphore); }
 .run.other { opacity: .3; }
 `;

@@ -50,7 +50,8 @@ nav label { display: flex; gap: 3px; align-items: center; color: var(--faint); }
 aside { grid-area: aside; display: flex; flex-direction: column; min-height: 0; border-left: 1px solid var(--rule); background: var(--panel); }
 #note { flex: 1; padding: 14px 16px; overflow: auto; overflow-wrap: anywhere; }
 #note h2 { margin: 0; font-size: 16px; }
-#note h2::first-letter { text-transform: uppercase; }
+#note h2:has(a) { color: var(--faint); font-weight: 400; }
+#note h2 :is(a, bdi) { color: var(--ink); font-weight: 700; }
 #note h3 { margin: 18px 0 6px; color: var(--faint); font-size: 11px; letter-spacing: .05em; text-transform: uppercase; }
 #note p { margin: 4px 0; color: var(--faint); }
 #note li a { color: var(--accent); font-weight: 550; }
