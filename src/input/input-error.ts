@@ -42,6 +42,6 @@ export function quote(value: unknown): string {
   if (typeof value === "object" && value !== null) return "an object";
   if (typeof value !== "string") return String(value);
   const text = JSON.stringify(value.length > 120 ? `${value.slice(0, 120)}…` : value);
-  const unsafe = /[\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+  const unsafe = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
   return text.replace(unsafe, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }

@@ -1,13 +1,12 @@
 // Answers whether the links as they stand meet a hazard, through any chain of barriers and semaphores.
 import { Access } from "../vulkan/accesses.ts";
-import { Stage } from "../vulkan/stages.ts";
-import { ACQUIRE } from "./events.ts";
+import { ACQUIRE, Trait } from "./events.ts";
 import { type Hazards, Route } from "./hazard-table.ts";
 import { Link, type Links } from "./links.ts";
 import { column, type Groups, groupBy, NONE } from "./packed.ts";
 import type { Placement } from "./placement.ts";
 import { HOST, QUEUE_COUNT } from "./queues.ts";
-import { destinationScope, STAGELESS, sourceScope } from "./stage-masks.ts";
+import { ALL_COMMANDS, destinationScope, STAGELESS, sourceScope } from "./stage-masks.ts";
 import type { Timelines } from "./timelines.ts";
 
 const NEVER = 0x7fffffff;
@@ -63,7 +62,7 @@ export class Coverage {
     const toQueue = events.queue[to];
     const fromMove = events.move[from];
     const toMove = events.move[to];
-    const srcStage = hazards.srcStage[hazard];
+    let srcStage = hazards.srcStage[hazard];
     const srcAccess = hazards.srcAccess[hazard];
     const dstStage = hazards.dstStage[hazard];
     let invisible = hazards.dstAccess[hazard];
@@ -78,24 +77,22 @@ export class Coverage {
       const flushes = hazards.route[hazard] === Route.MOVE && stages & srcStage && links.srcAccess[toMove] & srcAccess;
       if (fromQueue === toQueue && (srcAccess === 0 ? goal & srcStage : flushes)) return true;
     }
-    const isWhole = dstStage & STAGELESS;
-    if (isWhole) goal = STAGELESS;
+    if (events.traits[to] & Trait.BEHIND_SIGNAL) goal = -1;
+    else if (dstStage & STAGELESS) goal = STAGELESS;
+    // The host is shown a write by a barrier on any queue, and must then wait for that barrier.
+    const toHost = hazards.route[hazard] === Route.TO_HOST;
+    const hostWaits = toHost && !(events.traits[to] & Trait.UNCHECKED);
     let start = 0;
     if (fromMove !== NONE) {
       start = destinationScope(links.dstStages[fromMove]);
-      if (fromQueue === toQueue) {
+      if (fromQueue === toQueue || toHost) {
         if (links.dstStages[fromMove] & dstStage) invisible &= ~accessesNamed(links.dstAccess[fromMove]);
-        if (needsVisibility ? invisible === 0 : start & goal) return true;
+        if (needsVisibility ? invisible === 0 && !hostWaits : start & goal) return true;
       }
     }
 
-    for (let queue = 0; queue < QUEUE_COUNT; queue++) {
-      chained[queue] = 0;
-      since[queue] = commandTick[queue] = NEVER;
-    }
+    this.restartAt(fromQueue, tick[from]);
     chained[fromQueue] = start;
-    // Every signal is at ALL_COMMANDS, so any later one takes the source in and flushes it.
-    since[fromQueue] = tick[from];
 
     const { first, rows } = this.order;
     const frames = hazards.frames[hazard];
@@ -113,8 +110,9 @@ export class Coverage {
         if (kind === Link.WAIT) {
           if (since[links.source[link]] > links.signalTick[link] + offset) continue;
           // Whatever is submitted after the host's wait follows it, and sees what was available.
-          if (queue === HOST && (toQueue === HOST || dstStage !== Stage.HOST)) return this.arrive(link);
-          shows = -1;
+          if (queue === HOST && !(toHost && invisible !== 0)) return this.arrive(link);
+          if (queue === HOST) this.reachAllQueues(now);
+          else shows = -1;
         } else if (kind === Link.GLOBAL || kind === Link.MOVE) {
           if (commandTick[queue] !== now) {
             commandTick[queue] = now;
@@ -130,9 +128,14 @@ export class Coverage {
         }
 
         const reached = destinationScope(links.dstStages[link]);
-        const revealed = queue === toQueue && links.dstStages[link] & dstStage ? invisible & shows : 0;
+        const revealed = (queue === toQueue || toHost) && links.dstStages[link] & dstStage ? invisible & shows : 0;
         if (revealed === 0 && (reached & ~chained[queue]) === 0) continue;
         invisible &= ~revealed;
+        if (toHost && revealed !== 0 && invisible === 0) {
+          if (!hostWaits) return this.arrive(link);
+          this.restartAt(queue, now);
+          srcStage = 0;
+        }
         chained[queue] |= reached;
         since[queue] = Math.min(since[queue], now);
         if (queue === toQueue && (needsVisibility ? invisible === 0 : reached & goal)) return this.arrive(link);
@@ -140,6 +143,22 @@ export class Coverage {
       }
     }
     return false;
+  }
+
+  /** Every signal is at ALL_COMMANDS, so any later one on that queue takes the source in and flushes it. */
+  private restartAt(sourceQueue: number, tick: number): void {
+    for (let queue = 0; queue < QUEUE_COUNT; queue++) {
+      this.chained[queue] = 0;
+      this.since[queue] = this.commandTick[queue] = NEVER;
+    }
+    this.since[sourceQueue] = tick;
+  }
+
+  private reachAllQueues(tick: number): void {
+    for (let queue = 0; queue < HOST; queue++) {
+      this.chained[queue] = ALL_COMMANDS;
+      this.since[queue] = Math.min(this.since[queue], tick);
+    }
   }
 
   private arrive(link: number): true {

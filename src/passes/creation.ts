@@ -80,10 +80,7 @@ export function deriveCreation(
 
 /** Such an import needs a barrier even when no pass uses it. */
 function changesHands({ initial, final }: Handover): boolean {
-  return (
-    (["queue", "layout", "usage", "stages"] as const).some((key) => initial[key] !== final[key]) ||
-    !!initial.usage?.writes
-  );
+  return (["queue", "layout", "usage", "stages"] as const).some((key) => initial[key] !== final[key]);
 }
 
 /** Adds what its owner's uses need, and the layouts that the graph fixes for it. */

@@ -55,8 +55,11 @@ export function findDependencies(
     edges.add(source, 1, c);
   };
 
+  // Reads in different layouts keep their order only to share transitions, and that must not contradict an `after`.
+  const looksAhead = graph.passes.some(
+    ({ index, after }) => after.length > 0 && after.some((other) => other.index > index),
+  );
   let keptCount = 0;
-  let looksAhead = false;
   for (let pass = 0; pass < passCount; pass++) {
     if (liveness.kept[pass]) {
       order[keptCount++] = pass;
@@ -64,7 +67,7 @@ export function findDependencies(
         const c = cell[t];
         const writes = (effects[t] & WRITES) !== 0;
         depend(pass, writer[c], c);
-        if (writes || layouts.ofUse[use[t]] !== layout[c]) {
+        if (writes || (layouts.ofUse[use[t]] !== layout[c] && !looksAhead)) {
           for (let read = lastRead[c]; read !== NONE; read = earlierRead[read]) depend(pass, reader[read], c);
           opener[c] = lastRead[c] === NONE || writes ? NONE : pass;
           lastRead[c] = NONE;
@@ -80,10 +83,7 @@ export function findDependencies(
           lastRead[c] = t;
         }
       }
-      for (const { index } of graph.passes[pass].after) {
-        if (liveness.kept[index]) edges.add(index, 0, NONE);
-        looksAhead ||= index > pass;
-      }
+      for (const { index } of graph.passes[pass].after) if (liveness.kept[index]) edges.add(index, 0, NONE);
     }
     firstEdge[pass + 1] = edges.count;
   }

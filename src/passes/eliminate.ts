@@ -28,14 +28,15 @@ export function eliminateNeedless(
   timelines: Timelines,
   hazards: Hazards,
   placement: Placement,
-  { links, direct }: Synchronization,
+  { links, barrier, wait }: Synchronization,
   order: Groups,
 ): void {
   const eliminator = new Eliminator(timelines, hazards, placement, links, order);
   const { move } = timelines.events;
   for (let hazard = 0; hazard < hazards.count; hazard++) {
     if (hazards.route[hazard] === Route.SUBMISSION) continue;
-    eliminator.rely(hazard, direct[hazard]);
+    eliminator.rely(hazard, barrier[hazard]);
+    eliminator.rely(hazard, wait[hazard]);
     eliminator.rely(hazard, move[hazards.from[hazard]]);
     eliminator.rely(hazard, move[hazards.to[hazard]]);
   }

@@ -14,8 +14,8 @@ import { stepTick } from "./ticks.ts";
 import type { Timelines } from "./timelines.ts";
 
 export function findHazards(frame: FrameUse, timelines: Timelines, { successions }: Memory): Hazards {
-  const { graph, cells, schedule } = frame;
-  const hazards = new Hazards(timelines, schedule.stepCount);
+  const { graph, cells } = frame;
+  const hazards = new Hazards(timelines);
   const walker = new EpochWalker(frame, timelines, hazards);
   const heirs = groupBy(successions.earlier, successions.count, graph.resources.length);
   for (const resource of graph.resources) {
@@ -85,6 +85,7 @@ class EpochWalker {
   private hasHeirs = false;
 
   // The epoch in hand.
+  private cell = 0;
   private firstWrite = 0;
   private endOfWrite = 0;
   /** Its reads, each as an event and the frames since the write. */
@@ -159,6 +160,7 @@ class EpochWalker {
   private walkEpoch(startCell: number, firstWrite: number, endOfWrite: number): void {
     const { events } = this;
     const { firstEvent } = this.timelines;
+    this.cell = startCell;
     this.firstWrite = firstWrite;
     this.endOfWrite = endOfWrite;
     this.readCount = this.servedCount = 0;
@@ -218,8 +220,8 @@ class EpochWalker {
     const { traits } = this.events;
     for (let from = this.firstWrite; from < this.endOfWrite; from++) {
       if (!this.writes(from)) continue;
-      // When a coherent write is skipped, an older one that may not be coherent shows through.
-      const coherent = traits[from] & traits[to] & Trait.COHERENT && this.flagOf(from) === NONE;
+      const coherent =
+        traits[from] & traits[to] & Trait.COHERENT && (this.flagOf(from) === NONE || this.olderWritesAreCoherent());
       this.hazards.require(from, to, frames, this.flushOf(from), coherent ? 0 : access);
     }
   }
@@ -258,18 +260,39 @@ class EpochWalker {
 
   /** With this flag off, neither the write nor its reader runs, and what counts is the write before. */
   private olderWriteMayBeUnread(flag: number): boolean {
-    const { cells } = this.frame;
-    const oldest = Math.max(
-      this.timelines.firstEvent[cells.first[this.resource.index]],
-      this.firstWrite - MOST_EVENTS_SEARCHED,
-    );
-    const { tick, traits } = this.events;
-    for (let event = this.firstWrite - 1; event >= oldest && tick[event] <= tick[event + 1]; event--) {
-      if (this.flagOf(event) === flag) continue;
-      if (this.isExclusive(event)) return true;
-      if (this.flagOf(event) === NONE && !(traits[event] & Trait.UNCHECKED)) return false;
+    const decisive = this.findOlder((event, sameFrame) => {
+      if (sameFrame && this.flagOf(event) === flag) return false;
+      return this.isExclusive(event) || (this.flagOf(event) === NONE && !(this.events.traits[event] & Trait.UNCHECKED));
+    });
+    return decisive === NONE || this.isExclusive(decisive);
+  }
+
+  /** When a write is skipped, an older one shows through. */
+  private olderWritesAreCoherent(): boolean {
+    const { traits, tick } = this.events;
+    const isPlain = (event: number): boolean => this.writes(event) && !(traits[event] & Trait.COHERENT);
+    // The search ends with the first row of a visit that always writes, or of this visit a frame ago.
+    let hides = false;
+    const decisive = this.findOlder((event) => {
+      hides ||= event === this.firstWrite || (this.writes(event) && this.flagOf(event) === NONE);
+      return (
+        isPlain(event) || (hides && (event === this.timelines.firstEvent[this.cell] || tick[event - 1] !== tick[event]))
+      );
+    });
+    return decisive !== NONE && !isPlain(decisive);
+  }
+
+  /** The nearest such event before the epoch's write, looking back into the previous frame. NONE if unsure. */
+  private findOlder(matches: (event: number, sameFrame: boolean) => boolean): number {
+    const [first, end] = this.timelines.firstEvent.subarray(this.cell, this.cell + 2);
+    const wraps = this.loops() && this.resource.history === 0 && !this.hasHeirs;
+    for (let back = 1; back <= MOST_EVENTS_SEARCHED; back++) {
+      const sameFrame = this.firstWrite - back >= first;
+      const event = sameFrame ? this.firstWrite - back : this.firstWrite - back + end - first;
+      if (event < first || !(sameFrame || wraps)) break;
+      if (matches(event, sameFrame)) return event;
     }
-    return true;
+    return NONE;
   }
 
   /** The barrier before a host write names only that write, yet the next host read may meet the device's data. */

@@ -1,4 +1,5 @@
 // Chooses the layout of each use: its optimal one, unless it must or can share another use's.
+import type { Device } from "../device/types.ts";
 import type { ResolvedGraph, ResolvedResource, ResolvedUse } from "../graph/model.ts";
 import { USAGES } from "../graph/usages.ts";
 import { InputError, quote } from "../input/input-error.ts";
@@ -30,7 +31,7 @@ export function chooseLayouts(graph: ResolvedGraph, cells: Cells, liveness: Live
   for (const group of usesThatMeet(graph, cells, liveness)) {
     const members = group.map((index) => uses[index]);
     const layout = sharedLayout(members, settings);
-    if (layout === Layout.ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT) feedbackLoops.add(members[0].resource);
+    if (loopingReads(members).some(({ usage }) => usage === USAGES.sampled)) feedbackLoops.add(members[0].resource);
     if (!members[0].resource.sharedPresent) for (const index of group) ofUse[index] = layout;
   }
   if (anyDepth && settings.plansAhead) shareReadOnlyDepth(graph, cells, liveness, ofUse);
@@ -58,27 +59,57 @@ function usesThatMeet(graph: ResolvedGraph, cells: Cells, { kept }: Liveness): n
   return sets.groups();
 }
 
+const isDrawn = ({ usage }: ResolvedUse): boolean => usage.attachment && usage.writes;
+const isShaderRead = ({ usage }: ResolvedUse): boolean => usage.layoutId === Layout.SHADER_READ_ONLY_OPTIMAL;
+
+/** The shader reads of what the same pass draws to. */
+function loopingReads(uses: readonly ResolvedUse[]): ResolvedUse[] {
+  const drawn = uses.filter(isDrawn);
+  return uses.filter((use) => isShaderRead(use) && drawn.some(({ range }) => overlaps(range, use.range)));
+}
+
 function sharedLayout(uses: readonly ResolvedUse[], { device }: Settings): number {
   const { layoutId } = uses[0].usage;
   if (uses.every(({ usage }) => usage.layoutId === layoutId)) return layoutId;
   if (uses.some(({ usage }) => usage === USAGES["decode-dpb"])) return Layout.VIDEO_DECODE_DPB_KHR;
 
-  const drawn = uses.filter(({ usage }) => usage.attachment && usage.writes);
-  const read = uses.filter(({ usage }) => usage.layoutId === Layout.SHADER_READ_ONLY_OPTIMAL);
-  const looping = read.filter(({ range }) => drawn.some((attachment) => overlaps(attachment.range, range)));
+  const looping = loopingReads(uses);
   const sampled = looping.find(({ usage }) => usage === USAGES.sampled);
-  if (sampled && !device.features.attachmentFeedbackLoopLayout) {
-    const { pass, resource } = sampled;
-    const reason = `pass ${quote(pass.name)} both samples ${quote(resource.name)} and draws to it, and the device ${quote(device.name)} has no attachmentFeedbackLoopLayout.`;
-    throw new InputError("graph", ["passes", pass.index, "uses", pass.uses.indexOf(sampled)], reason);
-  }
-  if (uses.some((use) => !use.usage.attachment && !read.includes(use))) return Layout.GENERAL;
-  if (sampled) return Layout.ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT;
+  const needsGeneral = uses.find((use) => !use.usage.attachment && !isShaderRead(use));
+  if (sampled) return feedbackLayout(sampled, needsGeneral, device);
+  if (needsGeneral) return Layout.GENERAL;
   if (looping.length > 0) {
-    const local = device.features.dynamicRenderingLocalRead && read.every(({ usage }) => usage !== USAGES.sampled);
+    const local = device.features.dynamicRenderingLocalRead && uses.every(({ usage }) => usage !== USAGES.sampled);
     return local ? Layout.RENDERING_LOCAL_READ : Layout.GENERAL;
   }
-  return depthStencilLayout(drawn.reduce((aspects, { range }) => aspects | range.aspects, 0));
+  return depthStencilLayout(uses.filter(isDrawn).reduce((aspects, { range }) => aspects | range.aspects, 0));
+}
+
+/** Only with unified layouts can a feedback loop be in GENERAL, where it could share its image with other uses. */
+function feedbackLayout(
+  sampled: ResolvedUse,
+  needsGeneral: ResolvedUse | undefined,
+  { name, features }: Device,
+): number {
+  const { pass, resource } = sampled;
+  const refuse = (why: string): never => {
+    const reason = `pass ${quote(pass.name)} both samples ${quote(resource.name)} and draws to it, ${why}.`;
+    throw new InputError(
+      "graph",
+      ["passes", pass.index, "uses", pass.uses.indexOf(sampled)],
+      reason,
+      "VUID-vkCmdDraw-None-12338",
+    );
+  };
+  if (!features.attachmentFeedbackLoopLayout)
+    refuse(`and the device ${quote(name)} has no attachmentFeedbackLoopLayout`);
+  if (needsGeneral && !features.unifiedImageLayouts && !resource.sharedPresent) {
+    const other = `uses[${pass.uses.indexOf(needsGeneral)}] (${quote(needsGeneral.usage.name)})`;
+    refuse(
+      `which needs the feedback loop layout, yet the sampled range reaches ${other}, which cannot be in it. Sample fewer mips or layers`,
+    );
+  }
+  return features.unifiedImageLayouts && needsGeneral ? Layout.GENERAL : Layout.ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT;
 }
 
 /** The layout in which these aspects can be drawn to and the other is read-only. */

@@ -1,7 +1,7 @@
 // Meets every hazard directly, with a link: a barrier entry or a semaphore wait.
 import { ATTACHMENT_READS } from "./accesses.ts";
 import type { FrameUse } from "./defaults.ts";
-import { ACQUIRE, RELEASE } from "./events.ts";
+import { ACQUIRE, RELEASE, Trait } from "./events.ts";
 import { type Hazards, Route } from "./hazard-table.ts";
 import { swapchainEntries } from "./hazards.ts";
 import type { Settings } from "./options.ts";
@@ -52,8 +52,9 @@ export class Links extends Table {
 
 export interface Synchronization {
   readonly links: Links;
-  /** By hazard: its global barrier or its wait, or NONE. */
-  readonly direct: Int32Array;
+  /** By hazard: the global barrier and the wait that were made for it, or NONE. */
+  readonly barrier: Int32Array;
+  readonly wait: Int32Array;
 }
 
 export function linkHazards(
@@ -70,55 +71,53 @@ export function linkHazards(
     links.add(Link.MOVE, events.queue[moves.event[move]], tick[moves.event[move]]);
 
   const shared = new SharedLinks(links, period);
-  const direct = emptyRows(hazards.count);
+  const barrier = emptyRows(hazards.count);
+  const wait = emptyRows(hazards.count);
   for (let h = 0; h < hazards.count; h++) {
     const route = hazards.route[h];
-    if (route === Route.SUBMISSION) {
-      links.serve(events.move[hazards.to[h]], tick[hazards.from[h]]);
-      continue;
-    }
     const from = hazards.from[h];
     const to = hazards.to[h];
     const fromMove = events.move[from];
     const toMove = events.move[to];
+    if (toMove !== NONE) links.serve(toMove, tick[from]);
+    if (route === Route.SUBMISSION) continue;
+
+    // A move has no stage, so its neighbours meet it at its joint.
     const srcStage = fromMove === NONE ? hazards.srcStage[h] : moves.joint[fromMove];
-    let dstStage = toMove === NONE ? hazards.dstStage[h] : moves.joint[toMove];
+    const dstStage = route === Route.FLUSH ? srcStage : toMove === NONE ? hazards.dstStage[h] : moves.joint[toMove];
     // A pass that loads an attachment writes it too, and we say so, although the load alone would do.
     const dstAccess = hazards.dstAccess[h] | (hazards.dstAccess[h] & ATTACHMENT_READS ? events.outAccess[to] : 0);
 
-    if (route === Route.MOVE && fromMove === NONE) {
+    // The barrier that reaches `to`: a global one, or else the source's own.
+    let carrier = route === Route.SEMAPHORE ? NONE : fromMove;
+    if (barrierTick[h] !== 0) {
+      carrier = barrier[h] = shared.barrier(events.queue[from], barrierTick[h], srcStage, hazards.srcAccess[h]);
+      links.serve(carrier, tick[from]);
+    }
+    if (carrier !== NONE) {
+      links.dstStages[carrier] |= dstStage;
+      links.dstAccess[carrier] |= dstAccess;
+    }
+    if (fromMove !== NONE && carrier !== fromMove && moves.kind[fromMove] !== RELEASE)
+      links.dstStages[fromMove] |= srcStage;
+
+    const stageless = toMove !== NONE && moves.kind[toMove] === ACQUIRE && !settings.device.features.maintenance8;
+    if (toMove !== NONE && route === Route.MOVE && fromMove === NONE) {
       links.srcStages[toMove] |= srcStage;
       links.srcAccess[toMove] |= hazards.srcAccess[h];
-    } else if (route === Route.MOVE) {
-      links.dstStages[fromMove] |= dstStage;
-      links.dstAccess[fromMove] |= dstAccess;
-      if (toMove !== NONE) links.srcStages[toMove] |= dstStage;
-    } else {
-      if (fromMove !== NONE && moves.kind[fromMove] !== RELEASE) links.dstStages[fromMove] |= srcStage;
-      if (route === Route.FLUSH) dstStage = srcStage;
-      const stageless = toMove !== NONE && moves.kind[toMove] === ACQUIRE && !settings.device.features.maintenance8;
-      if (stageless) dstStage = ALL_COMMANDS;
-      else if (toMove !== NONE) links.srcStages[toMove] |= dstStage;
-
-      if (route === Route.SEMAPHORE) {
-        const signalTick = tick[from] - hazards.frames[h] * period;
-        direct[h] = shared.wait(
-          events.queue[to],
-          waitTick(tick[to], events.queue[to], signalTick),
-          events.queue[from],
-          signalTick,
-        );
-      } else {
-        direct[h] = shared.barrier(events.queue[to], barrierTick[h], srcStage, hazards.srcAccess[h]);
-        links.dstAccess[direct[h]] |= dstAccess;
-        links.serve(direct[h], tick[from]);
-      }
-      links.dstStages[direct[h]] |= dstStage;
+    } else if (toMove !== NONE && !stageless) {
+      links.srcStages[toMove] |= dstStage;
     }
-    if (toMove !== NONE) links.serve(toMove, tick[from]);
+
+    if (route === Route.SEMAPHORE || (route === Route.TO_HOST && !(events.traits[to] & Trait.UNCHECKED))) {
+      const signalTick = (carrier === NONE ? tick[from] : links.tick[carrier]) - hazards.frames[h] * period;
+      const queue = events.queue[to];
+      wait[h] = shared.wait(queue, waitTick(tick[to], queue, signalTick), events.queue[from], signalTick);
+      links.dstStages[wait[h]] |= stageless ? ALL_COMMANDS : dstStage;
+    }
   }
   waitForSwapchains(frame, timelines, links);
-  return { links, direct };
+  return { links, barrier, wait };
 }
 
 /** A pass's wait goes before its barriers where it can, so that they stay in one submission. */

@@ -3,7 +3,7 @@ import type { Defaults, FrameUse } from "./defaults.ts";
 import type { Dependencies } from "./dependencies.ts";
 import type { Hazards } from "./hazard-table.ts";
 import type { Joined } from "./join-ranges.ts";
-import type { Synchronization } from "./links.ts";
+import type { Links, Synchronization } from "./links.ts";
 import type { RegionBarrier } from "./local-reads.ts";
 import type { Memory } from "./memory.ts";
 import type { Settings } from "./options.ts";
@@ -13,7 +13,7 @@ import type { Submissions } from "./submissions.ts";
 import type { Timelines } from "./timelines.ts";
 
 /** A plan with every decision made, still in the compiler's tables. spell/ puts it into the plan format. */
-export interface PackedPlan extends Synchronization {
+export interface PackedPlan {
   readonly settings: Settings;
   readonly frame: FrameUse;
   readonly dependencies: Dependencies;
@@ -22,6 +22,8 @@ export interface PackedPlan extends Synchronization {
   readonly timelines: Timelines;
   readonly hazards: Hazards;
   readonly placement: Placement;
+  readonly synchronization: Synchronization;
+  readonly links: Links;
   readonly order: Groups;
   readonly joined: ReadonlyMap<number, Joined>;
   readonly regionBarriers: ReadonlyMap<number, readonly RegionBarrier[]>;

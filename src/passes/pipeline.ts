@@ -55,11 +55,12 @@ export function runPasses(graph: ResolvedGraph, settings: Settings): PackedPlan 
   const timelines = traceTimelines(frame, contents, defaults, settings);
   const hazards = findHazards(frame, timelines, memory);
   const placement = placeBarriers(schedule, timelines, hazards, settings);
-  const { links, direct } = linkHazards(frame, timelines, hazards, placement, settings);
+  const synchronization = linkHazards(frame, timelines, hazards, placement, settings);
+  const { links } = synchronization;
   if (strategy === "local") assumeAnyNeighbour(frame, defaults, timelines, links);
   if (strategy === "full") drainBeforeEachStep(schedule, links);
   const order = orderLinks(links, placement.period);
-  if (settings.eliminate) eliminateNeedless(timelines, hazards, placement, { links, direct }, order);
+  if (settings.eliminate) eliminateNeedless(timelines, hazards, placement, synchronization, order);
 
   // The commands.
   const joined = joinRanges(graph, cells, timelines, links);
@@ -76,8 +77,8 @@ export function runPasses(graph: ResolvedGraph, settings: Settings): PackedPlan 
     timelines,
     hazards,
     placement,
+    synchronization,
     links,
-    direct,
     order,
     joined,
     regionBarriers,

@@ -1,5 +1,5 @@
 // Gives each move and global barrier a tick, so that as many as possible share a command.
-import { Stage } from "../vulkan/stages.ts";
+import { TRANSITION } from "./events.ts";
 import { type Hazards, Route } from "./hazard-table.ts";
 import type { Settings } from "./options.ts";
 import { column, countBelow, NONE } from "./packed.ts";
@@ -12,7 +12,7 @@ import type { Timelines } from "./timelines.ts";
 export interface Placement {
   /** By event: when it happens. */
   readonly tick: Int32Array;
-  /** By hazard: the tick of its global barrier, if it has one. */
+  /** By hazard: the tick of its global barrier, or 0 if it has none. */
   readonly barrierTick: Int32Array;
   readonly period: number;
 }
@@ -41,9 +41,12 @@ export function placeBarriers(
     const route = hazards.route[h];
     let open = events.tick[from] + 1 - hazards.frames[h] * period;
     if (route === Route.GLOBAL) {
-      // A barrier to the host is an event by itself, and can have that event's tick.
-      barrierTick[h] = hazards.dstStage[h] === Stage.HOST ? events.tick[to] : events.tick[to] - 1;
+      barrierTick[h] = events.tick[to] - 1;
       addWindow(events.queue[from], open, barrierTick[h]);
+    } else if (route === Route.TO_HOST && !showsHostItself(timelines, from)) {
+      // It stands in the producer's frame, so that the host need not wait for a later one.
+      barrierTick[h] = gapTick(hazards.frames[h] === 0 ? stepAt(events.tick[to]) : schedule.stepCount, Phase.PREPARE);
+      addWindow(events.queue[from], events.tick[from] + 1, barrierTick[h]);
     } else if (route === Route.FLUSH) {
       barrierTick[h] = gapTick(endOfLevel(schedule, stepAt(events.tick[from])), Phase.RESTORE);
       addWindow(events.queue[from], events.tick[from] + 1, barrierTick[h]);
@@ -67,16 +70,16 @@ export function placeBarriers(
     tick[event] = latest[events.queue[event]][tick[event]];
   }
   for (let h = 0; h < hazards.count; h++) {
-    const route = hazards.route[h];
-    if (route === Route.GLOBAL || route === Route.FLUSH) {
-      const points = latest[events.queue[hazards.from[h]]];
-      barrierTick[h] = points[barrierTick[h]] === NONE ? points[period - 1] : points[barrierTick[h]];
-    }
-    if (hazards.dstStage[h] === Stage.HOST && route !== Route.SEMAPHORE) {
-      tick[hazards.to[h]] = route === Route.GLOBAL ? barrierTick[h] : tick[hazards.from[h]];
-    }
+    if (barrierTick[h] === 0) continue;
+    const points = latest[events.queue[hazards.from[h]]];
+    barrierTick[h] = points[barrierTick[h]] === NONE ? points[period - 1] : points[barrierTick[h]];
   }
   return { tick, barrierTick, period };
+}
+
+/** A transition's own barrier can name the host. A transfer's cannot (VUID-VkImageMemoryBarrier2-srcStageMask-03854). */
+function showsHostItself({ events, moves }: Timelines, event: number): boolean {
+  return events.move[event] !== NONE && moves.kind[events.move[event]] === TRANSITION;
 }
 
 /** The gap that follows a step's level. */

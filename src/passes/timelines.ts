@@ -101,7 +101,9 @@ class Tracer {
 
     const { strategy } = this.settings;
     const wanted = strategy === "tracking" ? -1 : liveness.wantedBefore[first];
-    const keep = (this.contents.held[first] & wanted) !== 0;
+    // The host takes no ownership, so a buffer that it writes must be fetched from outside first.
+    const fetch = queue === HOST && !this.isImage && isOutsideQueue(this.owner);
+    const keep = fetch || (this.contents.held[first] & wanted) !== 0;
     const stage = lowestBit(accesses.inStages[use[first]]);
     if (queue === HOST)
       this.moveTo(layout, isOutsideQueue(this.owner) ? GRAPHICS : this.owner, keep, gapTick(step, Phase.SETTLE), 0);
@@ -212,10 +214,7 @@ class Tracer {
     const event = events.add(queue, tick, use.coherent ? traits | Trait.COHERENT : traits, index);
     events.setAccess(event, inStages[index], inAccess[index], outStages[index], outAccess[index]);
     // Even depth is read in the colour stage when it is resolved [renderpass-resolve-operations].
-    if (
-      use.resolvedInto &&
-      use.resolvedInto.range.aspects & this.frame.cells.range[this.cell].aspects & DEPTH_STENCIL
-    ) {
+    if (use.resolvedInto && use.range.aspects & DEPTH_STENCIL) {
       events.setAccess(events.add(queue, tick, traits, index), 0, 0, Stage.COLOR_ATTACHMENT_OUTPUT, 0);
     }
   }

@@ -28,16 +28,12 @@ export function listDependencies({ frame: { graph, cells }, dependencies }: Pack
 
 export class HazardTeller {
   private readonly hazardsOf = new Map<number, Set<number>>();
-  /** By barrier to the host: the event whose write it shows. */
-  private readonly shownBy = new Map<number, number>();
 
   constructor(private readonly plan: PackedPlan) {
-    const { timelines, hazards, placement, links, order, direct } = plan;
+    const { timelines, hazards, placement, links, order } = plan;
     const coverage = new Coverage(timelines, hazards, placement, links, order);
     for (let hazard = 0; hazard < hazards.count; hazard++) {
-      const [from, to] = [hazards.from[hazard], hazards.to[hazard]];
-      if (this.cellOf(to) === NONE && this.cellOf(from) !== NONE) this.shownBy.set(to, from);
-      const carriers = [timelines.events.move[from], timelines.events.move[to], direct[hazard]];
+      const carriers = this.ownLinks(hazard);
       if (hazards.route[hazard] !== Route.SUBMISSION && coverage.meets(hazard)) {
         carriers.push(...coverage.route.slice(0, coverage.routeLength));
       }
@@ -60,7 +56,7 @@ export class HazardTeller {
         },
       ];
     }
-    const { links, joined, frame, timelines, hazards, direct } = this.plan;
+    const { links, joined, frame, timelines } = this.plan;
     if (links.kind[source] === Link.WAIT_FOR_IMAGE) {
       const { name, index, whole } = frame.graph.resources[links.source[source]];
       return [
@@ -78,11 +74,10 @@ export class HazardTeller {
     );
     const reasons = members.flatMap((link) => {
       const all = [...(this.hazardsOf.get(link) ?? [])];
-      const isOwn = (h: number): boolean =>
-        [direct[h], timelines.events.move[hazards.from[h]], timelines.events.move[hazards.to[h]]].includes(link);
       // A chain can pass through a link that it could do without, so others' hazards count only once they lost their own.
-      const lost = (h: number): boolean => direct[h] !== NONE && links.kind[direct[h]] === Link.DELETED;
-      const told = all.filter((h) => isOwn(h) || lost(h));
+      const told = all.filter((hazard) =>
+        this.ownLinks(hazard).some((own) => own === link || links.kind[own] === Link.DELETED),
+      );
       const move = links.kind[link] === Link.MOVE ? [this.describeMove(link)] : [];
       return [...move, ...told.map((hazard) => this.describe(hazard))];
     });
@@ -90,6 +85,12 @@ export class HazardTeller {
       range && reason.range && reason.resource === reasons[0].resource ? { ...reason, range } : reason,
     );
     return [...new Map(whole.map((reason) => [JSON.stringify(reason), reason])).values()];
+  }
+
+  private ownLinks(hazard: number): number[] {
+    const { hazards, timelines, synchronization } = this.plan;
+    const ends = [hazards.from[hazard], hazards.to[hazard]].map((event) => timelines.events.move[event]);
+    return [...ends, synchronization.barrier[hazard], synchronization.wait[hazard]].filter((link) => link !== NONE);
   }
 
   private describeMove(move: number): HazardReason {
@@ -108,12 +109,12 @@ export class HazardTeller {
   private describe(hazard: number): HazardReason {
     const { hazards, timelines, frame } = this.plan;
     const { events, moves } = timelines;
-    const from = this.shownBy.get(hazards.from[hazard]) ?? hazards.from[hazard];
+    const from = hazards.from[hazard];
     const to = hazards.to[hazard];
     const sides = { from: this.passNear(from, -1), to: this.passNear(to, 1), frames: hazards.frames[hazard] };
     const fromCell = this.cellOf(from);
     if (fromCell === NONE) return { kind: "after", ...sides };
-    const toCell = this.cellOf(to) === NONE ? fromCell : this.cellOf(to);
+    const toCell = this.cellOf(to);
     if (frame.cells.resource[fromCell] !== frame.cells.resource[toCell]) {
       return { kind: "aliasing", ...this.subject(toCell), previousResource: this.subject(fromCell).resource, ...sides };
     }
@@ -134,7 +135,7 @@ export class HazardTeller {
     return { resource: graph.resources[cells.resource[cell]].name, range: cells.range[cell] };
   }
 
-  /** NONE for the events that `after` and the barriers to the host add. */
+  /** NONE for the events that `after` adds. */
   private cellOf(event: number): number {
     const { firstEvent } = this.plan.timelines;
     return event < firstEvent[firstEvent.length - 1] ? countBelow(firstEvent, event + 1) - 1 : NONE;
@@ -156,7 +157,7 @@ export class HazardTeller {
     const near = this.useNear(event, direction);
     if (near === NONE) return undefined;
     if (use[near] !== NONE) return graph.uses[use[near]].pass.name;
-    const isAfter = this.cellOf(near) === NONE && !this.shownBy.has(near);
+    const isAfter = this.cellOf(near) === NONE;
     return isAfter ? graph.passes[schedule.passes[schedule.firstPass[stepAt(tick[near])]]].name : undefined;
   }
 }

@@ -32,7 +32,8 @@ export function restingRanges({ frame: { cells }, defaults }: PackedPlan, resour
   return [...alike.values()].flatMap((group) => {
     const [cell] = group;
     const ranges = group.length === 1 ? [cells.range[cell]] : mergeRanges(group.map((member) => cells.range[member]));
-    const reason = DEFAULT_REASONS[defaults.reason[cell]];
+    const reasons = group.map((member) => DEFAULT_REASONS[defaults.reason[member]]);
+    const reason = reasons.find((other) => other !== "same-all-frame") ?? reasons[0];
     return ranges.map((range) => ({ range, layout: defaults.layout[cell], queue: defaults.queue[cell], reason }));
   });
 }
