@@ -1,26 +1,12 @@
 // The device format as people may write it. The published JSON Schema comes from here.
 import { z } from "zod";
 import { quote } from "../input/input-error.ts";
-import { suggest } from "../input/suggest.ts";
+import { fields, word } from "../input/schema-parts.ts";
 import { Vocabulary } from "../input/vocabulary.ts";
 import { QUEUE_CAPABILITIES } from "../vulkan/stages.ts";
 import { CACHE_PATHS, PRIVATE_CACHES, REACHES, WAIT_POINTS } from "./hardware.ts";
 import { PROFILE_NAMES } from "./resolve.ts";
 import { QUEUE_NAMES, type QueueName } from "./types.ts";
-
-function word<Word extends string>(vocabulary: Vocabulary<Word>) {
-  const exact = z.enum(vocabulary.words as [Word, ...Word[]], { error: ({ input }) => vocabulary.complaint(input) });
-  return z.preprocess((text) => vocabulary.find(text) ?? text, exact);
-}
-
-function fields<Shape extends z.ZodRawShape>(shape: Shape) {
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === "unrecognized_keys"
-        ? `${quote(issue.keys[0])} is not a known field here.${suggest(issue.keys[0], Object.keys(shape))}`
-        : undefined,
-  });
-}
 
 /** A section that may be left out, like each of its fields. */
 const section = <Shape extends z.ZodRawShape>(shape: Shape) => fields(shape).partial().optional();

@@ -78,7 +78,9 @@ export function decode({ data, encoding }: Contents, view: View): Data {
 export function encode(old: Contents, view: View, update: (data: Data) => Data, clears = false): Contents {
   const { layout, holder, packed, stale } = old.encoding;
   const trusted = clears ? 0 : view.schemes;
-  const misplaced = wrongLayout(old.encoding, view) ?? staleMetadata(old.encoding, trusted);
+  // Another family's buffer only loses its bytes. Its image also has an arrangement that this one does not know.
+  const foreign = layout && wrongHolder(old.encoding, view);
+  const misplaced = foreign ?? wrongLayout(old.encoding, view) ?? staleMetadata(old.encoding, trusted);
   const packs = clears ? PACKING : PACKING & ~Schemes.fastClear;
   return {
     data: spoiled(update(decode(old, view)), misplaced),
@@ -112,7 +114,7 @@ export function moved({ data, encoding }: Contents, move: Move): Contents {
     : (wrongHolder(encoding, expects) ?? wrongLayout(encoding, expects) ?? staleMetadata(encoding, expands));
   const mended = initializes ? -1 : resummarizes ? Schemes.hiZ : 0;
   return {
-    data: loss ? lost(data, loss, move.frame) : data,
+    data: loss ? lost(data, loss, move.frame) : { ...data, frame: move.frame },
     encoding: {
       layout: move.newLayout,
       holder: move.holder,

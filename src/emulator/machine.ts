@@ -43,7 +43,7 @@ export class Machine {
   /** Fetches a cell. It is the touch's own, but for an input attachment that is read from the tile. */
   fetch(touch: Touch, { cache, behindL2, view }: Port, cell = touch.cell): Sight {
     const { expected, work } = touch;
-    const line = cache ? this.memory.read(cell, cache) : this.memory.shared(cell, behindL2);
+    const line = this.memory.read(cell, cache, behindL2);
     const data = before(work.id, view ? decode(line, view) : line.data);
     if (!expected || data.hash === expected.hash) return { data };
 
@@ -72,11 +72,12 @@ export class Machine {
     this.findings.add(touch, fault ?? this.explain(data, expected));
   }
 
-  /** A second look at something that the pass has taken, which should not have changed since. */
-  verify(touch: Touch, { data, fault }: Sight, taken: Sight): void {
-    const { expected } = touch;
-    if (expected?.hash !== taken.data.hash || data.hash === expected.hash) return;
-    this.findings.add(touch, fault ?? this.explain(data, expected));
+  /** A second look at a cell that the pass is working on. */
+  verify(touch: Touch, view: View, expected: Data | undefined): void {
+    const data = decode(this.memory.shared(touch.cell), view);
+    if (!expected || data.hash === expected.hash) return;
+    const reason = `${this.nameOf(data.writer)} wrote to it while it was an attachment`;
+    this.findings.add(touch, data.loss ?? { cause: "overwritten", reason });
   }
 
   /** What a stage of a pass writes, given what it has read. */

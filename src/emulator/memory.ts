@@ -5,7 +5,7 @@ import { Access, stagesMaking } from "../vulkan/accesses.ts";
 import { Stage } from "../vulkan/stages.ts";
 import { lost, NOTHING } from "./data.ts";
 import { blank, type Contents } from "./encoding.ts";
-import { type Path, pathOf } from "./paths.ts";
+import { pathOf } from "./paths.ts";
 import type { Allocation, Cell } from "./storage.ts";
 import type { Target } from "./target.ts";
 import { Tenancy } from "./tenancy.ts";
@@ -36,6 +36,8 @@ interface Levels {
   memory: Contents;
   /** A line in L2 that memory does not have yet. */
   l2: Contents | undefined;
+  /** Something has read that line. Vulkan then lets a write follow with no cache work, so the write must clean it. */
+  l2WasRead: boolean;
   /** Oldest first. */
   dirty: DirtyLine[];
   /** The caches that read it at some time, and so may fetch it at any time. */
@@ -64,7 +66,7 @@ export class Memory {
 
   cacheFor(queue: QueueName | "host", stage: number, access: number): Cache {
     const { private: kind, l2Clients } = this.target.hardware.caches;
-    const path: Path = pathOf(this.target.queueOf(queue), access);
+    const path = pathOf(this.target.queueOf(queue), access);
     const perPath = kind === "per-path";
     const key = perPath ? `${queue} ${path.name}` : `${queue} ${stage} ${access}`;
     const cache = this.caches.get(key) ?? {
@@ -101,13 +103,16 @@ export class Memory {
     return dirty.some((line) => line.writer === writer) || (!behindL2 && l2?.data.writer === writer);
   }
 
-  read(cell: Cell, cache: Cache): Contents {
+  /** With no cache, it reads the shared levels. */
+  read(cell: Cell, cache: Cache | undefined, behindL2: boolean): Contents {
     const levels = this.levelsOf(cell);
+    levels.l2WasRead = true;
+    if (!cache) return this.shared(cell, behindL2);
     if (this.evicts()) {
       if (levels.dirty.length > 0) this.land(levels.dirty[0]);
       cache.clean.delete(cell);
     }
-    const line = cache.clean.get(cell) ?? this.shared(cell, cache.behindL2);
+    const line = cache.clean.get(cell) ?? this.shared(cell, behindL2);
     cache.clean.set(cell, line);
     if (!cache.inOrder) return line;
     return levels.dirty.reduce((contents, own) => (own.cache === cache ? own.change(contents) : contents), line);
@@ -127,9 +132,21 @@ export class Memory {
       if (!reader.clean.has(cell) && !this.evicts()) reader.clean.set(cell, this.shared(cell, reader.behindL2));
     }
     for (const tenant of this.tenancy.moveIn(cell.allocation)) this.destroy(tenant, cell.allocation);
+    if (!behindL2 && levels.l2 && !levels.l2WasRead) {
+      // It goes round a dirty line, which will land on top of it.
+      levels.memory = change(levels.memory);
+      return;
+    }
     levels.l2 = change(this.shared(cell));
+    levels.l2WasRead = false;
     this.dirtyInL2.add(cell);
     if (!behindL2 || this.evicts()) this.writeBack(cell);
+  }
+
+  /** A transition reads through L2, and leaves its result in memory. */
+  transition(cell: Cell, change: Change): void {
+    this.writeBack(cell);
+    this.writeThrough(cell, false, change);
   }
 
   /** Makes writes available. */
@@ -197,7 +214,7 @@ export class Memory {
     let levels = this.levels.get(cell);
     if (!levels) {
       const memory = { data: NOTHING, encoding: blank(cell.allocation.resource.format !== undefined) };
-      levels = { memory, l2: undefined, dirty: [], readers: new Set() };
+      levels = { memory, l2: undefined, l2WasRead: false, dirty: [], readers: new Set() };
       this.levels.set(cell, levels);
     }
     return levels;

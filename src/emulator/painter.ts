@@ -11,7 +11,7 @@ import { pictureOf } from "./picture.ts";
 import type { Picture } from "./report.ts";
 import type { Cell } from "./storage.ts";
 import { Surface } from "./surface.ts";
-import type { Touch, Work } from "./work.ts";
+import { dataStages, type Touch, type Work } from "./work.ts";
 
 const BYTES_PER_TEXEL = 16;
 
@@ -20,6 +20,7 @@ interface Sitting {
   readonly seen: Map<Touch, Data>;
   /** The kernel's results. Undefined once the pass has read something new. */
   painted: Map<Cell, Map<string, Surface>> | undefined;
+  strokesLeft: number;
 }
 
 export class Painter {
@@ -68,7 +69,10 @@ export class Painter {
   }
 
   private sittingOf(work: Work): Sitting {
-    const sitting = this.sittings.get(work) ?? { seen: new Map(), painted: undefined };
+    const known = this.sittings.get(work);
+    if (known) return known;
+    const strokesLeft = work.touches.flat().flatMap(({ use }) => (use.usage.writes ? dataStages(use) : [])).length;
+    const sitting = { seen: new Map(), painted: undefined, strokesLeft };
     this.sittings.set(work, sitting);
     return sitting;
   }
@@ -78,6 +82,7 @@ export class Painter {
     sitting.painted ??= this.run(touch.work, kernel);
     const kept = replaces ? new Map() : this.oldData(touch).surfaces;
     const painted = sitting.painted.get(touch.cell);
+    if (--sitting.strokesLeft === 0) this.sittings.delete(touch.work);
     return painted ? new Map([...(kept ?? []), ...painted]) : kept;
   }
 
@@ -108,10 +113,9 @@ export class Painter {
     try {
       kernel(pass);
     } catch (error) {
+      if (error instanceof InputError) throw error;
       const reason = `it threw ${quote(error instanceof Error ? error.message : error)}.`;
-      const fault =
-        error instanceof InputError ? error : new InputError("options", ["kernels", work.pass.name], reason);
-      throw fault === error ? fault : Object.assign(fault, { cause: error });
+      throw Object.assign(new InputError("options", ["kernels", work.pass.name], reason), { cause: error });
     }
     return painted;
   }

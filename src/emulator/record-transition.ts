@@ -37,7 +37,7 @@ export function recordTransition(site: Site, barrier: ResourceBarrier, after: Op
     lastMoves.set(cell, { op, pipeline });
     op.writes(cell, () => {
       if (repeats && memory.shared(cell).encoding.layout === move.newLayout) return;
-      memory.writeThrough(cell, false, (old) => moved(old, move));
+      memory.transition(cell, (old) => moved(old, move));
     });
   }
   if (recording.paced && !repeats) charge(site, barrier, moves, op);

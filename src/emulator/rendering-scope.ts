@@ -11,9 +11,10 @@ import type { Port, Sight } from "./machine.ts";
 import type { Op } from "./op.ts";
 import type { Pipeline } from "./pipeline.ts";
 import { type Bound, portOf, viewOf } from "./ports.ts";
+import { hashOf } from "./random.ts";
 import type { Recording } from "./recording.ts";
 import type { Cell } from "./storage.ts";
-import { dataStages, type Touch } from "./work.ts";
+import { dataStages, type Touch, type Work } from "./work.ts";
 
 /** One cell of one attachment, while the scope has it. */
 interface Slot {
@@ -177,8 +178,7 @@ export class RenderingScope {
     }
     const port = { ...portOf(recording, pipeline, touch, planned, loadStage(slot), "write"), cache: undefined };
     const clears = loadOp === "CLEAR";
-    const cleared: Data = { ...NOTHING, writer: work.id, frame: work.frame };
-    op.writes(cell, () => machine.store(cell, 0, port, () => cleared, clears));
+    op.writes(cell, () => machine.store(cell, 0, port, () => clearedBy(work), clears));
     if (!clears || target.hardware.tiled || use.pass.index < 0) return 0;
 
     // A fast clear, or Hi-Z, marks each block as cleared and leaves the main plane alone.
@@ -196,12 +196,8 @@ export class RenderingScope {
     const { touch, planned, loadOp, storeOp, drawnTo } = slot;
     const { cell, work } = touch;
     const stage = storeStage(slot);
-    if (storeOp === "NONE" && !drawnTo) {
-      // The tests go on reading it until the late stage.
-      const direct = { cache: undefined, behindL2: true, view: viewOf(recording, pipeline, touch, planned) };
-      if (loadOp === "LOAD") op.reads(cell, () => machine.verify(touch, machine.fetch(touch, direct), slot.held));
-      return 0;
-    }
+    if (!recording.target.hardware.tiled) this.readBack(op, slot);
+    if (storeOp === "NONE" && !drawnTo) return 0;
     const port = portOf(recording, pipeline, touch, planned, stage, "write");
     if (storeOp !== "STORE") {
       op.writes(cell, () =>
@@ -217,6 +213,17 @@ export class RenderingScope {
     }
     if (drawnTo) for (const sibling of this.siblingsOf(slot)) this.rewrite(op, sibling, port, work.frame);
     return storeOp === "STORE" ? this.tileTraffic(slot, "Store") : 0;
+  }
+
+  /** With no tile, tests and blending read the attachment in memory until the end. It must be as it was loaded. */
+  private readBack(op: Op, slot: Slot): void {
+    const { touch, planned, loadOp, drawnTo } = slot;
+    const view = viewOf(this.recording, this.pipeline, touch, planned);
+    if (loadOp === undefined || loadOp === "NONE" || (loadOp === "LOAD" && drawnTo)) return;
+    op.reads(touch.cell, () => {
+      const loaded = loadOp === "LOAD" ? touch.expected : clearedBy(touch.work);
+      if (loadOp !== "LOAD" || slot.held.data.hash === loaded?.hash) this.recording.machine.verify(touch, view, loaded);
+    });
   }
 
   /** Writes back what is there. Until that is flushed, others find the blocks half written. */
@@ -252,6 +259,10 @@ export class RenderingScope {
     recording.tally.counts[`tile${direction}Bytes`] += bytes;
     return recording.move(bytes);
   }
+}
+
+function clearedBy({ id, frame }: Work): Data {
+  return { hash: hashOf(id, frame), writer: id, frame };
 }
 
 function ordinaryLoadOp({ use }: Touch): LoadOpName {

@@ -29,7 +29,8 @@ export function runData(graph: ResolvedGraph, plan: Plan, device: Device, option
   const always = (): boolean => true;
   for (const op of order) {
     memory.evicts = swapped.has(op) ? always : sometimes;
-    for (const effect of op.effects) effect();
+    // Dropping each effect frees the texels that only it held.
+    for (const effect of op.effects.splice(0)) effect();
   }
 
   const wrongReads = findings.list();
