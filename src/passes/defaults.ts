@@ -8,7 +8,7 @@ import { splitBits } from "../vulkan/masks.ts";
 import { Aspect, overlaps, type Range } from "../vulkan/ranges.ts";
 import type { Accesses } from "./accesses.ts";
 import { type Cells, cellsPerCopy, DISCARDS, IMPLIED, READS } from "./cells.ts";
-import type { Creation } from "./creation.ts";
+import { type Creation, isMapped } from "./creation.ts";
 import type { Liveness } from "./cull.ts";
 import { depthStencilLayout } from "./layouts.ts";
 import type { Settings } from "./options.ts";
@@ -90,11 +90,11 @@ export function chooseDefaults(frame: FrameUse, settings: Settings): Defaults {
       if (touch === NONE) continue;
       let queue = schedule.queue[visits.step[touch]];
       let layout = accesses.layout[cells.touches.use[touch]];
-      if (queue === HOST || cells.touches.effects[touch] & IMPLIED) {
+      if (isMapped(creation, resource.index) || cells.touches.effects[touch] & IMPLIED) {
         const passage = passageOf(cell, frame);
         layout = passage?.first.layout ?? NONE;
         // What the host writes into a buffer belongs to the family that used the buffer last.
-        if (queue === HOST) queue = deviceQueue(resource.format ? passage?.first : passage?.last);
+        queue = deviceQueue(resource.format ? passage?.first : passage?.last);
       }
       defaults.layout[cell] = layout;
       defaults.queue[cell] = defaults.startQueue[cell] = queue;

@@ -56,8 +56,9 @@ class Eliminator {
   private readonly reliance: Reliance;
   private readonly heads: Int32Array;
   private readonly settled: Int32Array;
-  /** By link: the last hazard that was noted for it, which spares most repeats. */
-  private readonly lastNoted: Int32Array;
+  /** By hazard: the last trial that it was in, as a link's list may hold it twice. */
+  private readonly lastTrial: Int32Array;
+  private trial = 0;
   /** Only these can make a write available or visible in the place of a move's own barrier. */
   private flushers = 0;
 
@@ -72,15 +73,13 @@ class Eliminator {
     this.reliance = new Reliance(hazards.count + (hazards.count >> 1));
     this.heads = emptyRows(links.count);
     this.settled = column(links.count);
-    this.lastNoted = emptyRows(links.count);
+    this.lastTrial = column(hazards.count);
     for (let link = timelines.moves.count; link < links.count; link++)
       if (links.kind[link] !== Link.WAIT_FOR_IMAGE) this.flushers++;
   }
 
   rely(hazard: number, link: number): void {
-    if (link === NONE || this.settled[link] || this.lastNoted[link] === hazard) return;
-    this.lastNoted[link] = hazard;
-    this.reliance.add(this.heads, link, hazard);
+    if (link !== NONE && !this.settled[link]) this.reliance.add(this.heads, link, hazard);
   }
 
   tryDeleting(link: number): void {
@@ -128,9 +127,12 @@ class Eliminator {
 
   /** Whether the link's hazards are all met. They now rely on whatever meets them. */
   private stillMet(link: number): boolean {
-    const { coverage, reliance } = this;
+    const { coverage, reliance, lastTrial } = this;
+    this.trial++;
     for (let row = this.heads[link]; row !== NONE; row = reliance.next[row]) {
       const hazard = reliance.hazard[row];
+      if (lastTrial[hazard] === this.trial) continue;
+      lastTrial[hazard] = this.trial;
       if (!coverage.meets(hazard)) return false;
       for (let index = 0; index < coverage.routeLength; index++) {
         const other = coverage.route[index];

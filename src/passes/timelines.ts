@@ -8,6 +8,7 @@ import { Stage } from "../vulkan/stages.ts";
 import { entryStages, exitStages } from "./accesses.ts";
 import { IMPLIED, WRITES } from "./cells.ts";
 import { type Contents, startsWithContents } from "./contents.ts";
+import { isMapped } from "./creation.ts";
 import type { Defaults, FrameUse } from "./defaults.ts";
 import { ACQUIRE, Events, Moves, RELEASE, TRANSITION, Trait } from "./events.ts";
 import type { Settings } from "./options.ts";
@@ -101,9 +102,7 @@ class Tracer {
 
     const { strategy } = this.settings;
     const wanted = strategy === "tracking" ? -1 : liveness.wantedBefore[first];
-    // The host takes no ownership, so a buffer that it writes must be fetched from outside first.
-    const fetch = queue === HOST && !this.isImage && isOutsideQueue(this.owner);
-    const keep = fetch || (this.contents.held[first] & wanted) !== 0;
+    const keep = (this.contents.held[first] & wanted) !== 0 || this.mustBeOwnedFirst(first, queue);
     const stage = lowestBit(accesses.inStages[use[first]]);
     if (queue === HOST)
       this.moveTo(layout, isOutsideQueue(this.owner) ? GRAPHICS : this.owner, keep, gapTick(step, Phase.SETTLE), 0);
@@ -123,6 +122,25 @@ class Tracer {
       this.moveTo(home, this.owner, true, gapTick(step + 1, Phase.RESTORE), 0);
     }
     return end;
+  }
+
+  /**
+   * Dead contents need no transfer, as a use takes a buffer over by itself. But the host does not, nor does
+   * a pass that is skipped, and what the host writes next must land in a buffer whose owner we know.
+   */
+  private mustBeOwnedFirst(first: number, queue: number): boolean {
+    const { graph, cells, visits, schedule, creation } = this.frame;
+    if (this.isImage || !isMapped(creation, cells.resource[this.cell])) return false;
+    if (queue === HOST) return isOutsideQueue(this.owner);
+    if (!this.changesFamily(queue)) return false;
+    let touch = first;
+    do {
+      const onHost = schedule.queue[visits.step[touch]] === HOST;
+      if (onHost && cells.touches.effects[touch] & WRITES) return true;
+      if (!onHost && graph.uses[cells.touches.use[touch]].pass.flag === NONE) return false;
+      touch = visits.next[touch] === NONE ? visits.first[this.cell] : visits.next[touch];
+    } while (touch !== first);
+    return false;
   }
 
   /** A transition for readers on several queues goes with the producer, so that none waits for another reader's queue. */
