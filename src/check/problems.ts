@@ -1,8 +1,8 @@
 import type { ResolvedResource } from "../graph/model.ts";
 import { type Path, quote } from "../input/input-error.ts";
+import { partWords } from "../plan/part-words.ts";
 import { subresourceRange } from "../plan/ranges.ts";
 import type { SubresourceRange } from "../plan/types.ts";
-import { partWords } from "../plan/part-words.ts";
 import { type Range, rangeOf } from "../vulkan/ranges.ts";
 
 /** docs/checker.md explains each. */

@@ -48,6 +48,8 @@ export function buildProgram(
   const setup = new Sequence("setup", context).build(plan.setup);
   const frame = new Sequence("submissions", context).build(plan.submissions);
   if (!setup || !frame) return undefined;
+  // An import must get from `initial` to `final` even if no pass uses it.
+  for (const resource of graph.resources) if (resource.handover) subjectOf(resource);
   for (const subject of subjects)
     if (subject.resource.lifetime === "swapchain") checkSwapchain(subject, setup.semaphores, frame.semaphores, report);
   return { graph, device, settings, lanes, subjects, setup: setup.batches, frame: frame.batches };
