@@ -3,25 +3,10 @@ import { z } from "zod";
 import { GRAPH_LIMITS } from "../graph/limits.ts";
 import { OUTSIDE_QUEUES, QUEUES } from "../graph/words.ts";
 import { LAYOUTS } from "../input/enumerants.ts";
-import { quote } from "../input/input-error.ts";
-import { suggest } from "../input/suggest.ts";
+import { fields, word } from "../input/schema-parts.ts";
 import type { Vocabulary } from "../input/vocabulary.ts";
 import { PLAN_LIMITS } from "./limits.ts";
 import * as words from "./words.ts";
-
-function word<Word extends string>(vocabulary: Vocabulary<Word>) {
-  const exact = z.enum(vocabulary.words as [Word, ...Word[]], { error: ({ input }) => vocabulary.complaint(input) });
-  return z.preprocess((text) => vocabulary.find(text) ?? text, exact);
-}
-
-function fields<Shape extends z.ZodRawShape>(shape: Shape) {
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === "unrecognized_keys"
-        ? `${quote(issue.keys[0])} is not a known field here.${suggest(issue.keys[0], Object.keys(shape))}`
-        : undefined,
-  });
-}
 
 const listOf = <Item extends z.ZodType>(item: Item) => z.array(item).max(PLAN_LIMITS.list).optional();
 const maskOf = <Word extends string>(vocabulary: Vocabulary<Word>) =>

@@ -1,5 +1,5 @@
 import { type Device, QUEUE_NAMES } from "../../device/types.ts";
-import type { ResolvedGraph, ResolvedResource } from "../../graph/model.ts";
+import type { Handover, ResolvedGraph, ResolvedResource } from "../../graph/model.ts";
 import { quote } from "../../input/input-error.ts";
 import type { Command, Plan, Submission } from "../../plan/types.ts";
 import type { Batch, Lane, PlacedPass, Program, Step, Subject } from "../model/program.ts";
@@ -49,10 +49,14 @@ export function buildProgram(
   const frame = new Sequence("submissions", context).build(plan.submissions);
   if (!setup || !frame) return undefined;
   // An import must get from `initial` to `final` even if no pass uses it.
-  for (const resource of graph.resources) if (resource.handover) subjectOf(resource);
+  for (const resource of graph.resources) if (resource.handover && changesHands(resource.handover)) subjectOf(resource);
   for (const subject of subjects)
     if (subject.resource.lifetime === "swapchain") checkSwapchain(subject, setup.semaphores, frame.semaphores, report);
   return { graph, device, settings, lanes, subjects, setup: setup.batches, frame: frame.batches };
+}
+
+function changesHands({ initial, final }: Handover): boolean {
+  return (["queue", "layout", "usage", "stages"] as const).some((key) => initial[key] !== final[key]);
 }
 
 function checkSwapchain(subject: Subject, setup: Semaphores, frame: Semaphores, report: Report): void {

@@ -42,7 +42,7 @@ for (const { stages, access } of Object.values(USAGES)) {
 }
 const writeOf = (index: number): number => WRITE_OF_STAGE[index] || USAGES["storage-write"].access;
 
-const ALWAYS_COUNTED = Stageless.OPERATION | Stageless.TRANSITION | Stageless.SIGNAL;
+const ALWAYS_COUNTED = Stageless.OPERATION | Stageless.TRANSITION;
 
 interface Track {
   /** The stages that are counted, and where each one's two times lie in a clock. */
@@ -67,7 +67,7 @@ export class Clocks {
   constructor(lanes: readonly Lane[]) {
     const zero: number[] = [];
     for (const lane of lanes) {
-      const stages = lane.queue ? (lane.stages & DEVICE_STAGES) | ALWAYS_COUNTED : Stageless.SIGNAL;
+      const stages = lane.queue ? (lane.stages & DEVICE_STAGES) | ALWAYS_COUNTED : Stageless.OPERATION;
       const track: Track = { stages, slots: [], before: [], visible: [], signalled: zero, hostSeen: zero };
       for (const index of splitBits(stages).map(bitIndex)) {
         track.slots[index] = zero.length;
@@ -130,11 +130,7 @@ export class Clocks {
   /** The signals of one submission. */
   signal(lane: Lane, scopes: readonly Scope[]): Clock[] {
     const track = this.tracks[lane.index];
-    const clocks = scopes.map((scope) => {
-      const clock = this.gather(lane, scope.reach, scope, scope.access, track.signalled);
-      clock[track.slots[bitIndex(Stageless.SIGNAL)]] = this.now;
-      return clock;
-    });
+    const clocks = scopes.map((scope) => this.gather(lane, scope.reach, scope, scope.access, track.signalled));
     track.signalled = clocks.reduce<Clock>(join, track.signalled);
     return clocks;
   }

@@ -11,12 +11,10 @@ import {
 
 /** Operations that run in no stage get a bit of their own, beyond the real stages. */
 export const Stageless = {
-  /** A release, an acquire or an event's reset. ALL_COMMANDS covers these. */
+  /** A release, an acquire, a barrier's move of writes to the host, or an event command. ALL_COMMANDS covers these. */
   OPERATION: Stage.HOST << 1,
   /** A transition with an empty mask on one side. Only a semaphore's ALL_COMMANDS covers it. */
   TRANSITION: Stage.HOST << 2,
-  /** A semaphore's signal, whatever its mask. */
-  SIGNAL: Stage.HOST << 3,
 } as const;
 
 export const EVERYTHING = DEVICE_STAGES | Stageless.OPERATION | Stageless.TRANSITION;

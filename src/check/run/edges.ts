@@ -104,7 +104,7 @@ function beginPresentationRead({ all, frame, clocks }: Run, { subject, grid }: C
     forget(cell);
     Object.assign(cell, { layout: "UNDEFINED", release: undefined, holders: [{ holder: Holder.ANY, when: all }] });
     if (!lane) continue;
-    const point = { lane, time: clocks.now, stages: Stageless.SIGNAL };
+    const point = { lane, time: clocks.now, stages: Stageless.OPERATION };
     cell.reads = [{ work: { actor: "acquire", subject, frame, point, access: 0, selfAvailable: false }, when: all }];
   }
 }

@@ -24,7 +24,7 @@ const LACKS: Readonly<Record<Lack, string>> = {
   order: "nothing orders the two [synchronization-dependencies-execution]",
   availability: "that write is not made available [synchronization-dependencies-available-and-visible]",
   visibility: "that write is not made visible to it [synchronization-dependencies-available-and-visible]",
-  host: "no barrier before the signal brings that write to the host [synchronization-fences-waiting]",
+  host: "no barrier that the host waits for brings that write to the host [synchronization-fences-waiting]",
 };
 
 const pairOf = (stage: number, access: number): string => [...stageNames(stage), ...accessNames(access)].join("/");
@@ -113,7 +113,7 @@ function fixOf(work: Work, flushed: number, later: Later, lack: Lack, frames: nu
   if (lack === "host")
     return isBarrier(earlier)
       ? `Add ${dst} to the destination masks of ${first}.`
-      : `After ${first}, add a barrier from ${src} to ${dst}.`;
+      : `After ${first}, add a barrier from ${src} to ${dst}, and signal at ALL_COMMANDS behind it.`;
   if (lane !== later.lane) {
     const wait = `wait for that value${frames > 0 ? ` with "frame": -${frames}` : ""}${later.lane.queue ? ` at ${dstStage}` : ""}`;
     return `Signal ${quote(lane.name)} at ${srcStage} after ${first}, and ${wait} before ${second}.`;

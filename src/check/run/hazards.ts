@@ -69,8 +69,10 @@ function lackBefore(
     (barrier === work.actor || flushes(barrier, work) || isAvailable(run, write, barrier.clock));
 
   if (stage === Stage.HOST) {
-    const submitted = ({ lane: from, time }: Barrier): boolean =>
-      demand.actor === "final" || clocks.precedes({ lane: from, time, stages: Stageless.SIGNAL }, clocks.host);
+    // The move to the host's domain has no stage, so the signal must be ALL_COMMANDS or chain with the barrier.
+    const submitted = ({ lane: from, time, stages }: Barrier): boolean =>
+      demand.actor === "final" ||
+      clocks.precedes({ lane: from, time, stages: stages | Stageless.OPERATION }, clocks.host);
     const reaches = (barrier: Barrier): boolean => shows(barrier) && submitted(barrier);
     if (!follows(run, work, demand, stage)) return "order";
     return cell.barriers.some(reaches) || run.toHost.findLast(reaches) ? undefined : "host";

@@ -4,7 +4,7 @@ import { quote } from "../../input/input-error.ts";
 import { splitBits } from "../../vulkan/masks.ts";
 import type { Barrier, Clock, Point } from "../model/clocks.ts";
 import type { Batch, Lane, PlacedPass, ResetEventStep, SetEventStep, Signal, Step } from "../model/program.ts";
-import { NO_SCOPE, Stageless } from "../model/scopes.ts";
+import { Stageless, semaphoreScope } from "../model/scopes.ts";
 import { startBarriers } from "./barriers.ts";
 import { present } from "./edges.ts";
 import { runPasses } from "./passes.ts";
@@ -12,6 +12,8 @@ import type { Run } from "./state.ts";
 
 /** The clocks of one frame's signals. */
 export type Signalled = Map<Signal, Clock>;
+
+const WHOLE_LANE = semaphoreScope("src", ["ALL_COMMANDS"]);
 
 export class Submissions {
   readonly signalled: Signalled = new Map();
@@ -35,7 +37,7 @@ export class Submissions {
     for (const { scope, acquires, signal, framesBack } of waits) {
       const signalled = framesBack === 0 ? this.signalled : this.earlier.at(-framesBack);
       const clock = acquires?.presentation
-        ? clocks.signal(acquires.presentation, [NO_SCOPE])[0]
+        ? clocks.signal(acquires.presentation, [WHOLE_LANE])[0]
         : signal && signalled?.get(signal);
       if (clock) clocks.wait(lane, scope, clock);
     }
