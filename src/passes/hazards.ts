@@ -190,7 +190,8 @@ class EpochWalker {
         this.requireVisible(to, frames, events.inAccess[to] & READ_ACCESSES);
       if (overwrites) this.requireReadsDone(to, frames);
     }
-    if (events.queue[event] === HOST && this.flagOf(event) !== NONE) this.servePastSkippedHostWrite(cell, end, frames);
+    if (events.queue[event] === HOST && this.flagOf(event) !== NONE)
+      this.servePastSkippedHostWrite(cell, end, frames, this.flagOf(event));
   }
 
   /** Each frame, a copy with history becomes one frame older, and the oldest is written anew. */
@@ -220,8 +221,7 @@ class EpochWalker {
     const { traits } = this.events;
     for (let from = this.firstWrite; from < this.endOfWrite; from++) {
       if (!this.writes(from)) continue;
-      const coherent =
-        traits[from] & traits[to] & Trait.COHERENT && (this.flagOf(from) === NONE || this.olderWritesAreCoherent());
+      const coherent = traits[from] & traits[to] & Trait.COHERENT && this.serveIfSkipped(from, to, frames, access);
       this.hazards.require(from, to, frames, this.flushOf(from), coherent ? 0 : access);
     }
   }
@@ -267,19 +267,22 @@ class EpochWalker {
     return decisive === NONE || this.isExclusive(decisive);
   }
 
-  /** When a write is skipped, an older one shows through. */
-  private olderWritesAreCoherent(): boolean {
+  /**
+   * When a coherent write is skipped an older one shows through, and that may not be coherent.
+   * Asks for it to be visible, or returns false when it is out of sight.
+   */
+  private serveIfSkipped(write: number, to: number, frames: number, access: number): boolean {
+    if (this.flagOf(write) === NONE || (frames === 0 && this.flagOf(write) === this.flagOf(to))) return true;
     const { traits, tick } = this.events;
-    const isPlain = (event: number): boolean => this.writes(event) && !(traits[event] & Trait.COHERENT);
-    // The search ends with the first row of a visit that always writes, or of this visit a frame ago.
+    // The search ends with a visit that always writes or is not coherent, or with this one a frame ago.
     let hides = false;
-    const decisive = this.findOlder((event) => {
-      hides ||= event === this.firstWrite || (this.writes(event) && this.flagOf(event) === NONE);
-      return (
-        isPlain(event) || (hides && (event === this.timelines.firstEvent[this.cell] || tick[event - 1] !== tick[event]))
-      );
+    const last = this.findOlder((event, sameFrame) => {
+      const plain = this.writes(event) && !(traits[event] & Trait.COHERENT);
+      if (plain) this.hazards.require(event, to, sameFrame ? frames : frames + 1, this.flushOf(event), access);
+      hides ||= plain || event === this.firstWrite || (this.writes(event) && this.flagOf(event) === NONE);
+      return hides && (event === this.timelines.firstEvent[this.cell] || tick[event - 1] !== tick[event]);
     });
-    return decisive !== NONE && !isPlain(decisive);
+    return last !== NONE;
   }
 
   /** The nearest such event before the epoch's write, looking back into the previous frame. NONE if unsure. */
@@ -296,13 +299,14 @@ class EpochWalker {
   }
 
   /** The barrier before a host write names only that write, yet the next host read may meet the device's data. */
-  private servePastSkippedHostWrite(startCell: number, start: number, startFrames: number): void {
+  private servePastSkippedHostWrite(startCell: number, start: number, startFrames: number, flag: number): void {
     const { firstEvent } = this.timelines;
     const { queue, inAccess } = this.events;
     let [cell, event, frames] = [startCell, start, startFrames];
     for (; frames <= startFrames + this.resource.history + 1; frames++) {
       for (; event < firstEvent[cell + 1]; event++) {
-        if (queue[event] === HOST && inAccess[event] & Access.HOST_READ)
+        const followsWrite = frames === startFrames && this.flagOf(event) === flag;
+        if (queue[event] === HOST && inAccess[event] & Access.HOST_READ && !followsWrite)
           this.requireVisible(event, frames, Access.HOST_READ);
         if (this.isExclusive(event) && (queue[event] !== HOST || this.flagOf(event) === NONE)) return;
       }

@@ -101,7 +101,8 @@ export function linkHazards(
     if (fromMove !== NONE && carrier !== fromMove && moves.kind[fromMove] !== RELEASE)
       links.dstStages[fromMove] |= srcStage;
 
-    const stageless = toMove !== NONE && moves.kind[toMove] === ACQUIRE && !settings.device.features.maintenance8;
+    const staged = settings.device.features.maintenance8 && dstStage !== ALL_COMMANDS;
+    const stageless = toMove !== NONE && moves.kind[toMove] === ACQUIRE && !staged;
     if (toMove !== NONE && route === Route.MOVE && fromMove === NONE) {
       links.srcStages[toMove] |= srcStage;
       links.srcAccess[toMove] |= hazards.srcAccess[h];

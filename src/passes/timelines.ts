@@ -129,14 +129,14 @@ class Tracer {
    * a pass that is skipped, and what the host writes next must land in a buffer whose owner we know.
    */
   private mustBeOwnedFirst(first: number, queue: number): boolean {
-    const { graph, cells, visits, schedule, creation } = this.frame;
+    const { graph, cells, visits, schedule, creation, liveness } = this.frame;
     if (this.isImage || !isMapped(creation, cells.resource[this.cell])) return false;
     if (queue === HOST) return isOutsideQueue(this.owner);
     if (!this.changesFamily(queue)) return false;
     let touch = first;
     do {
       const onHost = schedule.queue[visits.step[touch]] === HOST;
-      if (onHost && cells.touches.effects[touch] & WRITES) return true;
+      if (onHost && cells.touches.effects[touch] & WRITES && liveness.wantedAfter[touch] !== 0) return true;
       if (!onHost && graph.uses[cells.touches.use[touch]].pass.flag === NONE) return false;
       touch = visits.next[touch] === NONE ? visits.first[this.cell] : visits.next[touch];
     } while (touch !== first);

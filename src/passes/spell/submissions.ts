@@ -18,7 +18,7 @@ import type { RegionBarrier } from "../local-reads.ts";
 import { NONE } from "../packed.ts";
 import type { PackedPlan } from "../packed-plan.ts";
 import { HOST, QUEUE_IDS } from "../queues.ts";
-import { ALL_COMMANDS, firstStage } from "../stage-masks.ts";
+import { firstStage } from "../stage-masks.ts";
 import { type Batch, Item } from "../submissions.ts";
 import { spellLayout, spellMasks, spellOwner, spellStages } from "./names.ts";
 import { viewTypeOf } from "./views.ts";
@@ -153,7 +153,7 @@ function spellDependency(plan: PackedPlan, command: number, witness?: Witness): 
     if (group && group.moves[0] !== link) continue;
     const resource = frame.graph.resources[frame.cells.resource[moves.cell[link]]];
     for (const range of group?.ranges ?? [frame.cells.range[moves.cell[link]]]) {
-      const spelled = spellMove(plan, link, resource, range, staged, dependency);
+      const spelled = spellMove(plan, link, resource, range, dependency);
       witness?.(spelled, link, range);
     }
   }
@@ -165,7 +165,6 @@ function spellMove(
   move: number,
   resource: ResolvedResource,
   range: Range,
-  staged: boolean,
   into: Dependency,
 ): ResourceBarrier {
   const { links, frame } = plan;
@@ -176,12 +175,7 @@ function spellMove(
   const [source, destination] =
     kind === RELEASE ? [links.queue[move], moves.peer[move]] : [moves.peer[move], links.queue[move]];
   const queues = kind === TRANSITION ? undefined : { srcQueue: spellOwner(source), dstQueue: spellOwner(destination) };
-  const masks = spellMasks(
-    links.srcStages[move] || (staged && kind === ACQUIRE ? ALL_COMMANDS : 0),
-    links.srcAccess[move],
-    staged && kind === RELEASE ? ALL_COMMANDS : links.dstStages[move],
-    links.dstAccess[move],
-  );
+  const masks = spellMasks(links.srcStages[move], links.srcAccess[move], links.dstStages[move], links.dstAccess[move]);
   if (!resource.format) {
     into.buffers.push({ ...subject, offset: range.start, size: range.count, ...queues, ...masks });
     return into.buffers[into.buffers.length - 1];
