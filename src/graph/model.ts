@@ -53,7 +53,7 @@ export interface ResolvedResource {
   usage: number;
   /** For an image: the usage flags that most devices allow on it, and that no rule of a use can refuse. */
   readonly ordinaryUsage: number;
-  /** A use names one plane and the image is ours to create, so its planes are separate subresources. */
+  /** A use or pin names one plane and the image is ours to create, so its planes are separate subresources. */
   disjoint: boolean;
 }
 

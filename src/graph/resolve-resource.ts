@@ -125,6 +125,11 @@ function readPins(value: unknown, image: ResolvedImage): Pin[] {
   const pin = (range: Range, name: unknown, key: string): Pin => {
     const layout = readWord(name, key, LAYOUTS);
     checkRestingLayout(image, range.aspects, layout, key);
+    if (image.format.planes.length > 0 && range.aspects !== image.whole.aspects) {
+      const reason = "the planes of an imported image share one layout. Leave the aspect out.";
+      if (image.lifetime === "imported") fail(["aspect"], reason, "VUID-VkImageMemoryBarrier2-image-09242");
+      image.disjoint = true;
+    }
     return { range, layout };
   };
   if (!Array.isArray(value)) return [pin(image.whole, value, "defaultLayout")];

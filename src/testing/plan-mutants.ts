@@ -1,14 +1,7 @@
 import { enablePatches, Immer, type Patch } from "immer";
 import { formatPath, type Path } from "../input/input-error.ts";
-import type {
-  Command,
-  Dependency,
-  ImageBarrier,
-  MemoryBarrier,
-  Plan,
-  ResourceBarrier,
-  Submission,
-} from "../plan/types.ts";
+import { entryRemoval } from "../plan/removal.ts";
+import type { Dependency, ImageBarrier, MemoryBarrier, Plan, ResourceBarrier, Submission } from "../plan/types.ts";
 import type { LayoutName } from "../vulkan/layouts.ts";
 
 /** A plan with one thing wrong, unless that thing was never needed. */
@@ -69,9 +62,7 @@ function* mutationsOf(submissions: readonly Submission[]): Generator<Mutation> {
       const path = [...at, "commands", position];
       if (command.op === "reset-event") yield* bitDeletions(path, "stageMask", command.stageMask);
       if (command.op !== "barrier" && command.op !== "set-event") continue;
-      const isLast = LISTS.reduce((count, list) => count + command[list].length, 0) === 1;
-      const whole = command.op === "barrier" ? [remove(...path)] : eventRemoval(submissions, command.event);
-      yield* entryMutations(command, path, queue, isLast ? whole : undefined);
+      yield* entryMutations(submissions, command, path, queue);
     }
     for (const [position, { stageMask }] of signals.entries()) {
       yield* bitDeletions([...at, "signals", position], "stageMask", stageMask);
@@ -79,14 +70,18 @@ function* mutationsOf(submissions: readonly Submission[]): Generator<Mutation> {
   }
 }
 
-/** `removeCommand` is given when the command has only one entry, and so must go with it. */
-function* entryMutations(command: Dependency, at: Path, queue: string, removeCommand?: Patch[]): Generator<Mutation> {
+function* entryMutations(
+  submissions: readonly Submission[],
+  command: Dependency,
+  at: Path,
+  queue: string,
+): Generator<Mutation> {
   for (const list of LISTS) {
     for (const [position, entry] of command[list].entries()) {
       const path = [...at, list, position];
       const role = roleOf(entry, queue);
       const description = `delete the ${role} at ${formatPath(path)}`;
-      yield { kind: `delete-${role}`, description, path, patches: removeCommand ?? [remove(...path)] };
+      yield { kind: `delete-${role}`, description, path, patches: entryRemoval(submissions, path) };
       for (const field of BARRIER_MASKS) yield* bitDeletions(path, field, entry[field]);
       if (list === "images") yield* layoutChanges(path, entry as ImageBarrier);
     }
@@ -117,21 +112,4 @@ function* layoutChanges(path: Path, barrier: ImageBarrier): Generator<Mutation> 
     const description = `change ${formatPath([...path, field])} from ${barrier[field]} to ${layout}`;
     yield { kind: "change-layout", description, path, field, patches: [replace([...path, field], layout)] };
   }
-}
-
-/** Takes out an event's set, its reset and its place in a wait. Later commands go first, so that the paths hold. */
-function eventRemoval(submissions: readonly Submission[], event: string): Patch[] {
-  const patchesFor = (command: Command, path: Path): Patch[] => {
-    if (command.op === "set-event" || command.op === "reset-event")
-      return command.event === event ? [remove(...path)] : [];
-    if (command.op !== "wait-events" || !command.events.includes(event)) return [];
-    if (command.events.length === 1) return [remove(...path)];
-    const lists = command.dependencies ? ["events", "dependencies"] : ["events"];
-    return lists.map((list) => remove(...path, list, command.events.indexOf(event)));
-  };
-  return submissions
-    .flatMap(({ commands }, index) =>
-      commands.flatMap((command, position) => patchesFor(command, ["submissions", index, "commands", position])),
-    )
-    .reverse();
 }

@@ -1,3 +1,4 @@
+import type { ResolvedResource } from "../graph/model.ts";
 import { KINDS, type Kind } from "../graph/pass-kinds.ts";
 import type { Graph, Pass } from "../graph/types.ts";
 import { USAGES, type Usage } from "../graph/usages.ts";
@@ -82,11 +83,7 @@ function randomPass(scene: Scene): GrowingPass {
     }
     if (!continues && !fillsFramebuffer(usage)) pass.offer(randomUse(dice, lead.resolved, usage, kind));
     if (pass.uses.length === 0) continue;
-    for (let more = dice.between(0, 5); more > 0; more--) {
-      const resource = dice.pick(resources);
-      const next = pickUsage(dice, resource, (usage) => (usage.kinds & kind.bit) !== 0 && !fillsFramebuffer(usage));
-      if (next) pass.offer(randomUse(dice, resource.resolved, next, kind));
-    }
+    addOtherUses(scene, pass);
     if (!leavesOutputUnwritten(scene, pass)) return pass;
   }
 }
@@ -105,6 +102,24 @@ function randomHeader({ dice, passes }: Scene, { name: kind, capability }: Kind)
 function pickUsage(dice: Dice, { usages }: RandomResource, suits: (usage: Usage) => boolean): Usage | undefined {
   const suitable = usages.filter(([, name]) => suits(USAGES[name]));
   return suitable.length > 0 ? USAGES[dice.weighted(suitable)] : undefined;
+}
+
+function addOtherUses({ dice, resources }: Scene, pass: GrowingPass): void {
+  const { kind } = pass.resolved;
+  const offer = (resource: RandomResource, mustWrite: boolean): void => {
+    const suits = (usage: Usage): boolean =>
+      (usage.kinds & kind.bit) !== 0 && !fillsFramebuffer(usage) && (usage.writes || !mustWrite);
+    const usage = pickUsage(dice, resource, suits);
+    if (usage) pass.offer(randomUse(dice, resource.resolved, usage, kind));
+  };
+  for (let more = dice.between(0, 5); more > 0; more--) offer(dice.pick(resources), false);
+
+  // A pass that writes nothing lasting may well be culled, and then it tests little else.
+  const lasts = ({ lifetime }: ResolvedResource): boolean => lifetime !== "transient";
+  if (pass.header.keep || pass.uses.some(({ usage, resource }) => usage.writes && lasts(resource))) return;
+  const lasting = resources.filter(({ resolved }) => lasts(resolved));
+  if (lasting.length > 0 && dice.chance(50)) offer(dice.pick(lasting), true);
+  else if (dice.chance(50, "keep")) pass.header.keep = true;
 }
 
 function addAttachments({ dice, resources }: Scene, pass: GrowingPass): void {

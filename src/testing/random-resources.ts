@@ -37,6 +37,8 @@ export function randomResources(dice: Dice, count: number): RandomResource[] {
   const add = ({ stem, usages: all }: Archetype, declared: Draft<Resource>): void => {
     const name = `${stem}${resources.length}`;
     const usages = dice.offered(all);
+    // With nothing that outlives the frame, every pass would be culled.
+    if (resources.length === 0 && dice.chance(85)) declared.lifetime = dice.weighted(LIFETIMES.slice(1));
     addLifetime(dice, declared, usages);
     if (declared.type === "image") addLayouts(dice, declared, usages);
     resources.push({ declared, usages, resolved: resolveResource(name, resources.length, declared) });
@@ -111,6 +113,10 @@ function addLayouts(dice: Dice, image: Draft<ImageResource>, usages: RandomResou
     if (optimal === readOnly) return "READ_ONLY_OPTIMAL";
     return optimal.endsWith("ATTACHMENT_OPTIMAL") ? "ATTACHMENT_OPTIMAL" : "GENERAL";
   };
-  const pin = (): PinnedLayout => ({ ...randomSubresources(dice, resolved), layout: layout() });
+  const pin = (): PinnedLayout => {
+    const part = randomSubresources(dice, resolved);
+    if (image.lifetime === "imported" && part.aspect?.startsWith("plane")) delete part.aspect;
+    return { ...part, layout: layout() };
+  };
   image.defaultLayout = dice.chance(50) ? layout() : Array.from({ length: dice.between(1, 2) }, pin);
 }

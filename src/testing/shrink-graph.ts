@@ -30,7 +30,11 @@ function* simplerGraphs(graph: Graph): Generator<Graph> {
   for (const name of Object.keys(resources)) {
     for (const key of RANGE_KEYS) {
       if (!passes.some(({ uses }) => uses?.some((use) => use.resource === name && key in use))) continue;
-      yield withUses(graph, (use) => (use.resource === name ? [omit(use, key)] : [use]));
+      yield withUses(graph, (use, position, all) => {
+        if (use.resource !== name) return [use];
+        const repeats = all.slice(0, position).some(({ resource, as }) => resource === name && as === use.as);
+        return repeats ? [] : [omit(use, key)];
+      });
     }
   }
   for (const [index, pass] of passes.entries()) {
@@ -41,7 +45,7 @@ function* simplerGraphs(graph: Graph): Generator<Graph> {
   }
 }
 
-function withUses(graph: Graph, replace: (use: Use) => Use[]): Graph {
+function withUses(graph: Graph, replace: (use: Use, position: number, all: Use[]) => Use[]): Graph {
   return { ...graph, passes: graph.passes.map((pass) => ({ ...pass, uses: pass.uses?.flatMap(replace) })) };
 }
 
