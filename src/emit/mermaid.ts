@@ -30,5 +30,9 @@ function className(lane: Lane): string {
 /** Mermaid finds markup, maths, icons and directives in a label, so all but the plainest characters become codes. */
 function label(lines: readonly string[]): string {
   const encode = (line: string): string => line.replace(/[^A-Za-z0-9 ,()]/gu, (char) => `#${char.codePointAt(0)};`);
-  return `"${lines.map(encode).join("<br>")}"`;
+  // It looks for the $$ of maths and the fa:fa- of icons after it has decoded them.
+  return `"${lines
+    .map(encode)
+    .join("<br>")
+    .replace(/#36;(?=#36;)|#58;(?=fa#45;)/g, "$&<wbr>")}"`;
 }

@@ -6,15 +6,20 @@ import { awkward, chain, compiled, SHOWN_NAMES, shadowed } from "./graphs.ts";
 describe("DOT", () => {
   test("shows queues, culled passes, and the critical path across queues", () => {
     const dot = emitDot(...compiled(shadowed));
-    expect(dot).toContain('p0 [label="far cascade\\ngraphics queue, when refreshFar');
-    expect(dot).toMatch(/p2 \[label="count overdraw\\nculled".*dashed/);
-    expect(dot).toMatch(/p1 -> p4 \[label="lights", style=dashed.*penwidth=2/);
-    expect(dot).toContain('p0 -> p4 [label="shadow"];');
+    expect(dot).toMatch(
+      /p0 \[label=<<b>far cascade<.*>graphics queue, when refreshFar<br\/>after barrier \d \(1 transition\)/,
+    );
+    expect(dot).toMatch(/p2 \[label=<<b>count overdraw<.*>culled<.*dashed/);
+    expect(dot).toMatch(/p1 -> p4 \[label=< lights >, style=dashed.*penwidth=2/);
+    expect(dot).toContain("p0 -> p4 [label=< shadow >];");
   });
 
   test("keeps names as text", () => {
-    const firstLines = emitDot(...compiled(awkward)).matchAll(/^ {2}p\d+ \[label="((?:[^"\\]|\\["\\])*)\\n/gm);
-    const names = Array.from(firstLines, ([, text]) => text.replace(/\\(.)/g, "$1").replaceAll("&amp;", "&"));
+    const firstLines = emitDot(...compiled(awkward)).matchAll(
+      /^ {2}p\d+ \[label=<<b>((?:[^<>&\\]|\\\\|&\w+;)*)<\/b>/gm,
+    );
+    const meanings = { "&lt;": "<", "&gt;": ">", "&amp;": "&", "\\\\": "\\" };
+    const names = Array.from(firstLines, ([, text]) => text.replace(/&\w+;|\\\\/g, (code) => meanings[code]));
     expect(names).toEqual(SHOWN_NAMES);
   });
 
@@ -33,7 +38,9 @@ describe("Mermaid", () => {
   });
 
   test("keeps names as text", () => {
-    const firstLines = emitMermaid(...compiled(awkward)).matchAll(/^ {2}p\d+\("((?:[A-Za-z0-9 ,()]|#\d+;)*)<br>/gm);
+    const mermaid = emitMermaid(...compiled(awkward));
+    expect(mermaid).not.toMatch(/#36;#36;|fa#58;fa/);
+    const firstLines = mermaid.replaceAll("<wbr>", "").matchAll(/^ {2}p\d+\("((?:[A-Za-z0-9 ,()]|#\d+;)*)<br>/gm);
     const names = Array.from(firstLines, ([, text]) =>
       text.replace(/#(\d+);/g, (_, code) => String.fromCodePoint(code)),
     );

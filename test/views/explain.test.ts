@@ -30,6 +30,19 @@ describe("a pass", () => {
     expect(text).toContain('wait for "acquire:screen"');
   });
 
+  test("tells a second write from an update", () => {
+    const followedBy = (as) => ({
+      ...diamond,
+      passes: [pass("one", [write("out")]), pass("two", [{ resource: "out", as }])],
+    });
+    expect(explain(followedBy("storage-write"), "two")).toContain(
+      'Write after write: "two" must write "out" after "one" does.',
+    );
+    expect(explain(followedBy("storage-read-write"), "two")).toContain(
+      '"two" reads and then writes "out", which "one" wrote.',
+    );
+  });
+
   test("says when the hazard is with an earlier frame", () => {
     expect(explain(shadowed, "cull lights")).toContain('"shade" (1 frame earlier)');
   });
@@ -103,6 +116,12 @@ describe("the dependency graph", () => {
     expect(graph.getEdgeAttributes("pass:slow", "pass:bottom")).toEqual({ resources: ["c"], after: false });
     expect(graph.getEdgeAttributes("pass:top", "pass:bottom")).toEqual({ resources: [], after: true });
     expect(graph.export()).toEqual(dependencyGraph(diamond).export());
+  });
+
+  test("names every resource that orders two passes", () => {
+    const passes = [pass("fill", [write("a"), write("b")]), pass("sum", [read("a"), read("b"), write("out")])];
+    const { resources } = dependencyGraph({ ...diamond, passes }).getEdgeAttributes("pass:fill", "pass:sum");
+    expect(resources).toEqual(["a", "b"]);
   });
 
   test("sorts, whatever the passes are called", () => {

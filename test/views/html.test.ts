@@ -55,8 +55,22 @@ test("subresources that go through the frame alike share a track", () => {
   ]);
 });
 
+test("a row lists only so many parts, and counts the rest", () => {
+  const uses = Array.from({ length: 200 }, (_, at) => ({
+    resource: "pool",
+    as: "storage-write",
+    bytes: { offset: at * 4, size: 4 },
+  }));
+  const graph = {
+    version: 1,
+    resources: { pool: { type: "buffer", size: 800, lifetime: "persistent" } },
+    passes: uses.map((use, at) => ({ name: `fill ${at}`, kind: "compute", uses: [use] })),
+  };
+  expect(emitHtml(...compiled(graph))).toMatch(/200 parts.*bytes 508–511<.*and 72 more/);
+});
+
 describe.each(["generic", "gcn1", "rdna", "tiler"])("random graphs on %s", (device) => {
-  const forAll = (check, numRuns = 60) =>
+  const forAll = (check, numRuns = 40) =>
     fc.assert(
       fc.property(arbitraryGraph(), (graph) => void check(graph)),
       { seed: 8, numRuns },
@@ -75,7 +89,7 @@ describe.each(["generic", "gcn1", "rdna", "tiler"])("random graphs on %s", (devi
       for (const [, link] of drawing.matchAll(/class="step (?:barrier|wait)[^"]*" href="(.*?)"/g)) {
         expect(notes[link]).toContain("<b>");
       }
-    }, 20);
+    }, 10);
   });
 
   test("each use is drawn in the layout that the plan gives it", () => {

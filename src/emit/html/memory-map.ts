@@ -9,8 +9,8 @@ import type { Life } from "./resource-rows.ts";
 
 type Block = Life & NonNullable<Plan["resources"][string]["memory"]>;
 
-/** In pixels. A heap is made tall enough to name its smaller blocks, within these bounds. */
-const [NAME_HEIGHT, TALLEST_HEAP] = [18, 220];
+/** In pixels. A heap is made tall enough to name its smaller blocks, but no taller than its blocks would be in a stack. */
+const [NAME_HEIGHT, TALLEST_HEAP] = [18, 600];
 
 export function memoryMap(lives: readonly Life[], { plan, resources }: Outline): Markup {
   const blocks = lives.flatMap((life): Block[] => {
@@ -35,7 +35,9 @@ function heapRow(heap: number, blocks: readonly Block[]): Markup {
   const heapSize = blocks.reduce((end, { offset, size }) => Math.max(end, offset + size), 0);
   const small = blocks.map(({ size }) => size).sort((a, b) => a - b)[blocks.length >> 2];
   const sharing = sharersAmong(blocks);
-  const height = Math.round(Math.min(TALLEST_HEAP, (NAME_HEIGHT * heapSize) / small));
+  const height = Math.round(
+    Math.min(TALLEST_HEAP, NAME_HEIGHT * (blocks.length + 2), (NAME_HEIGHT * heapSize) / small),
+  );
   const drawn = blocks.map((block) => {
     const { resource, left, right, offset, size } = block;
     const named = (size / heapSize) * height >= NAME_HEIGHT * 0.7;

@@ -1,8 +1,9 @@
 // A row for each resource, which opens into its subresources.
 import type { ResolvedResource } from "../../graph/model.ts";
+import { partWords } from "../../plan/part-words.ts";
 import { groupBy } from "../story/multimap.ts";
 import type { Outline } from "../story/outline.ts";
-import { copyWords, count, partWords, resourceWords } from "../story/words.ts";
+import { copyWords, count, resourceWords } from "../story/words.ts";
 import type { Columns } from "./columns.ts";
 import { layoutColour } from "./layout-colours.ts";
 import { across, type Content, html, type Markup, percent, row, section } from "./markup.ts";
@@ -11,6 +12,8 @@ import { type Stay, type Touch, type Track, touchesOf, tracksOf } from "./tracks
 
 /** A closed row shows its subresources as stripes, and has room for this many. */
 const MOST_STRIPES = 8;
+/** Each part repeats the marks of the whole, so thousands of them would swamp the page. */
+const MOST_PARTS = 128;
 
 /** A resource that the plan uses, and what happens to it. */
 export interface Life {
@@ -58,7 +61,7 @@ function resourceRow({ resource, touches, tracks, left, right }: Life, columns: 
     { length: stripeCount },
     (_, index) => tracks[Math.floor((index * tracks.length) / stripeCount)],
   );
-  const parts = tracks.map((track) => {
+  const parts = tracks.slice(0, MOST_PARTS).map((track) => {
     const name = `${partWords(resource, track.range) || "all"}${copyWords(track.age)}`;
     return (
       opens &&
@@ -67,6 +70,7 @@ function resourceRow({ resource, touches, tracks, left, right }: Life, columns: 
   });
   return html`<div class="resource${!resource.format && " buffer"}" data-left="${left.toFixed(6)}" data-right="${right.toFixed(6)}">
     ${row("whole", label, drawing(stripes, touches, columns))}${parts}
+    ${tracks.length > MOST_PARTS && row("part", `and ${tracks.length - MOST_PARTS} more`, "")}
   </div>`;
 }
 

@@ -59,10 +59,11 @@ export function tracksOf(resource: ResolvedResource, touches: readonly Touch[], 
   );
   const tracks: Track[] = [];
   for (let age = 0; age <= resource.history; age++) {
+    const ofCopy = [...touches.keys()].filter((index) => touches[index].age === age);
     const histories = cells.map((cell) => ({
       cell,
       layout: defaults.find(({ range }) => overlaps(range, cell))?.layout,
-      met: touches.flatMap((touch, index) => (touch.age === age && overlaps(touch.range, cell) ? index : [])),
+      met: ofCopy.filter((index) => overlaps(touches[index].range, cell)),
     }));
     for (const alike of groupBy(histories, ({ layout, met }) => `${layout} ${met}`).values()) {
       const { layout, met } = alike[0];

@@ -33,8 +33,14 @@ export interface Note {
 }
 
 export function say(words: TemplateStringsArray, ...values: (Phrase | Sentence | number)[]): Sentence {
-  const phrases = values.map((value) => (typeof value === "number" ? String(value) : value));
-  return words.flatMap((word, index) => [word, phrases[index] ?? []].flat());
+  const phrases: Phrase[] = [];
+  words.forEach((word, index) => {
+    const value = values[index] ?? "";
+    if (word) phrases.push(word);
+    if (Array.isArray(value)) for (const phrase of value) phrases.push(phrase);
+    else if (value !== "") phrases.push(typeof value === "number" ? String(value) : (value as Phrase));
+  });
+  return phrases;
 }
 
 export function line(words: TemplateStringsArray, ...values: (Phrase | Sentence | number)[]): Line {

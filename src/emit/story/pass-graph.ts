@@ -1,7 +1,9 @@
 import { DirectedGraph } from "graphology";
 import { passMicroseconds } from "../../graph/estimates.ts";
+import type { ResolvedPass, ResolvedUse } from "../../graph/model.ts";
 import type { PassKind } from "../../graph/words.ts";
 import type { Submission } from "../../plan/types.ts";
+import { overlaps } from "../../vulkan/ranges.ts";
 import type { Outline } from "./outline.ts";
 
 export type PassNode = {
@@ -28,19 +30,26 @@ export function passKey(name: string): string {
   return `pass:${name}`;
 }
 
-export function buildPassGraph({ passSteps, device, reasons }: Outline): DependencyGraph {
+export function buildPassGraph({ graph: { passesByName }, passSteps, device, reasons }: Outline): DependencyGraph {
   const graph: DependencyGraph = new DirectedGraph({ allowSelfLoops: false });
   for (const [name, { pass, queue }] of passSteps) {
     graph.addNode(passKey(name), { name, kind: pass.kind.name, queue, microseconds: passMicroseconds(pass, device) });
   }
   for (const { from, to, resource } of reasons.dependencies) {
-    const [source, target] = [passKey(from), passKey(to)];
+    if (graph.hasEdge(passKey(from), passKey(to))) continue;
+    const [earlier, later] = [from, to].map((name) => passesByName.get(name) as ResolvedPass);
+    const resources = [...new Set([resource ?? [], contestedBy(earlier, later)].flat())];
     // graphology's own edge keys are random.
-    if (!graph.hasEdge(source, target))
-      graph.addEdgeWithKey(graph.size, source, target, { resources: [], after: false });
-    const edge = graph.getEdgeAttributes(source, target);
-    if (resource === undefined) edge.after = true;
-    else if (!edge.resources.includes(resource)) edge.resources.push(resource);
+    graph.addEdgeWithKey(graph.size, passKey(from), passKey(to), { resources, after: later.after.includes(earlier) });
   }
   return graph;
+}
+
+/** The compiler needs only one cause for each edge, and a reader wants them all. */
+function contestedBy(earlier: ResolvedPass, later: ResolvedPass): string[] {
+  const clash = (a: ResolvedUse, b: ResolvedUse): boolean =>
+    a.resource === b.resource && a.age === b.age && (a.usage.writes || b.usage.writes) && overlaps(a.range, b.range);
+  return later.uses
+    .filter((use) => earlier.uses.some((other) => clash(use, other)))
+    .map(({ resource }) => resource.name);
 }

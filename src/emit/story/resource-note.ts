@@ -1,5 +1,6 @@
 // Where a resource rests and why, and what guards it.
 import type { ResolvedResource } from "../../graph/model.ts";
+import { partWords } from "../../plan/part-words.ts";
 import { rangeIn } from "../../plan/ranges.ts";
 import type { DefaultReason } from "../../plan/reasons.ts";
 import type { Default, PlannedResource } from "../../plan/types.ts";
@@ -7,7 +8,7 @@ import { type Line, line, mask, type Note, say } from "./note.ts";
 import type { Outline } from "./outline.ts";
 import { useWords } from "./pass-note.ts";
 import { guardsByStep } from "./sync-note.ts";
-import { partWords, resourceWords, sizeWords } from "./words.ts";
+import { resourceWords, sizeWords } from "./words.ts";
 
 const DEFAULT_REASONS: Record<DefaultReason, string> = {
   "dies-with-frame":
@@ -28,7 +29,7 @@ export function resourceNote(resource: ResolvedResource, outline: Outline): Note
   const uses = (usesOfResource.get(resource) ?? []).map((use) => {
     const step = passSteps.get(use.pass.name);
     const words = useWords(use, step?.command.uses?.[use.pass.uses.indexOf(use)]);
-    return line`${{ pass: use.pass.name }}${words}${step ? "" : " (culled)"}`;
+    return line`${{ pass: use.pass.name }} uses it${words}${step ? "" : " (culled)"}`;
   });
   return {
     title: say`resource ${{ resource: resource.name }}`,

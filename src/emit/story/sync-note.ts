@@ -1,8 +1,9 @@
 // Why a barrier, an event or a semaphore is there.
-import type { ResolvedResource } from "../../graph/model.ts";
+import type { ResolvedGraph, ResolvedResource } from "../../graph/model.ts";
 import { rangeIn } from "../../plan/ranges.ts";
 import type { HazardReason } from "../../plan/reasons.ts";
 import type { SemaphoreOperation } from "../../plan/types.ts";
+import { overlaps } from "../../vulkan/ranges.ts";
 import type { Link } from "./links.ts";
 import { groupBy } from "./multimap.ts";
 import { joined, type Line, line, mask, type Note, type Phrase, type Sentence, say } from "./note.ts";
@@ -23,45 +24,48 @@ import { copyWords, count, rangeWords } from "./words.ts";
 interface Sides {
   readonly what: Sentence;
   readonly from: Sentence | undefined;
-  readonly to: Sentence | undefined;
+  readonly to: Sentence;
   readonly previous: Sentence;
 }
 
 const EARLIER = "work before the frame";
-const LATER = "work after the frame";
 
-const HAZARDS: Record<HazardReason["kind"], readonly [string, (sides: Sides) => Sentence]> = {
+const HAZARDS: Record<HazardReason["kind"] | "update-after-write", readonly [string, (sides: Sides) => Sentence]> = {
   "read-after-write": [
     "Read after write",
-    ({ what, from, to }) => say`${to ?? LATER} reads ${what}, which ${from ?? EARLIER} wrote`,
+    ({ what, from, to }) => say`${to} reads ${what}, which ${from ?? EARLIER} wrote`,
   ],
   "write-after-read": [
     "Write after read",
-    ({ what, from, to }) => say`${to ?? LATER} overwrites ${what}, which ${from ?? EARLIER} may still be reading`,
+    ({ what, from, to }) => say`${to} overwrites ${what}, which ${from ?? EARLIER} may still be reading`,
   ],
   "write-after-write": [
     "Write after write",
-    ({ what, from, to }) => say`${to ?? LATER} must write ${what} after ${from ?? EARLIER} does`,
+    ({ what, from, to }) => say`${to} must write ${what} after ${from ?? EARLIER} does`,
+  ],
+  "update-after-write": [
+    "Read and write after write",
+    ({ what, from, to }) => say`${to} reads and then writes ${what}, which ${from ?? EARLIER} wrote`,
   ],
   transition: [
     "Layout",
     ({ what, from, to }) =>
-      say`${to ?? LATER} needs ${what} in the new layout${from ? say`, once ${from} is done with the old` : ""}`,
+      say`${to} needs ${what} in the new layout${from ? say`, once ${from} is done with the old` : ""}`,
   ],
   ownership: [
     "Ownership",
     ({ what, from, to }) =>
-      say`${to ?? LATER} needs its queue family to own ${what}${from ? say`, once ${from} is done with it` : ""}`,
+      say`${to} needs its queue family to own ${what}${from ? say`, once ${from} is done with it` : ""}`,
   ],
   aliasing: [
     "Shared memory",
     ({ what, from, to, previous }) =>
-      say`${to ?? LATER} puts ${what} in the memory of ${previous}, which ${from ?? EARLIER} may still be using`,
+      say`${to} puts ${what} in the memory of ${previous}, which ${from ?? EARLIER} may still be using`,
   ],
-  after: ["Declared order", ({ from, to }) => say`${to ?? LATER} is declared to come after ${from ?? EARLIER}`],
+  after: ["Declared order", ({ from, to }) => say`${to} is declared to come after ${from ?? EARLIER}`],
   acquire: [
     "Swapchain",
-    ({ what, to }) => say`the presentation engine may still be reading ${what}${to ? say` when ${to} needs it` : ""}`,
+    ({ what, to }) => say`the presentation engine may still be reading ${what} when ${to} needs it`,
   ],
 };
 
@@ -123,9 +127,10 @@ function syncSummary(step: BarrierStep | SemaphoreStep): Sentence {
 }
 
 function guardLines({ step, entry, hazards }: Guard, outline: Outline): Line[] {
-  // A hazard that is cut into pieces can read the same more than once.
-  const lines = hazards.map((hazard) => hazardLine(hazard, outline));
-  const reasons = [...new Map(lines.map((reason) => [JSON.stringify(reason), reason])).values()];
+  // Two uses by one pass can give the same hazard twice.
+  const distinct = new Map(hazards.map((hazard) => [JSON.stringify(hazard), hazard]));
+  const reasons = Array.from(distinct.values(), (hazard) => hazardLine(hazard, outline));
+  if (reasons.length === 0) reasons.push(line`The compiler names no hazard for it.`);
   if (!entry) return reasons;
   const source = scopeWords(entry.srcStageMask, entry.srcAccessMask);
   const destination = scopeWords(entry.dstStageMask, entry.dstAccessMask);
@@ -158,14 +163,24 @@ function entryWords(entry: Entry, step: Step, { graph, device }: Outline): Sente
 function hazardLine(hazard: HazardReason, { graph }: Outline): Line {
   const resource = hazard.resource === undefined ? undefined : graph.resourcesByName.get(hazard.resource);
   const ago = hazard.frames > 0 ? ` (${count(hazard.frames, "frame")} earlier)` : "";
-  const [term, tell] = HAZARDS[hazard.kind];
+  const later = resource?.lifetime === "swapchain" ? "presentation" : "work after the frame";
+  const [term, tell] = HAZARDS[readsFirst(hazard, graph) ? "update-after-write" : hazard.kind];
   const sentence = tell({
     what: resource ? say`${{ resource: resource.name }}${rangeWords(resource, hazard.range ?? resource.whole)}` : [],
     from: hazard.from === undefined ? undefined : say`${{ pass: hazard.from }}${ago}`,
-    to: hazard.to === undefined ? undefined : [{ pass: hazard.to }],
+    to: [hazard.to === undefined ? later : { pass: hazard.to }],
     previous: [hazard.previousResource === undefined ? "another resource" : { resource: hazard.previousResource }],
   });
   return line`${{ term }}: ${sentence}.`;
+}
+
+/** The compiler files a read-modify-write under its write alone. */
+function readsFirst({ kind, to, resource, range }: HazardReason, { passesByName }: ResolvedGraph): boolean {
+  if (kind !== "write-after-write" || to === undefined) return false;
+  const uses = passesByName.get(to)?.uses ?? [];
+  return uses.some(
+    (use) => use.resource.name === resource && use.reads === "always" && overlaps(use.range, range ?? use.range),
+  );
 }
 
 function semaphoreWords({ kind, operation }: SemaphoreStep): Sentence {

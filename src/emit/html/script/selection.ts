@@ -48,8 +48,10 @@ export const selection = {
     if (main.querySelector(`.section a[href="${link}"]:hover`)) return;
     const place = step ?? row?.querySelector(".mark");
     if (place) this.revealAcross(place, main);
+    const readsMemoryMap =
+      (document.getElementById("memory") as HTMLElement).getBoundingClientRect().top < innerHeight / 2;
     // The rows follow the scrolling, so they settle a frame later.
-    requestAnimationFrame(() => this.revealRow(row ? ".selected" : ".related", main));
+    if (row || !readsMemoryMap) requestAnimationFrame(() => this.revealRow(row ? ".selected" : ".related", main));
   },
 
   /** Scrolls to the first such row, unless one is in view. */

@@ -1,7 +1,9 @@
 /** Zoom is the width of a pass's column, in pixels. Everything is placed by percentage, so only the sheet is resized. */
 export const zoom = {
   start(): void {
-    const { main, lanes } = this.parts();
+    const { main, sheet, lanes } = this.parts();
+    // Hidden until now, so that a long page is not laid out again and again as it is read.
+    sheet.classList.add("ready");
     // A long frame starts at a width that can be read, rather than all in view.
     this.set(this.fitting() >= 13 ? this.fitting() : 24, 0);
     document.getElementById("zoom-in")?.addEventListener("click", () => this.set(this.current() * 1.5));

@@ -1,7 +1,8 @@
 /** The drawing: lanes, resource rows, the memory map and the timeline. */
 export const CHART_STYLE = `
-main { grid-area: main; overflow: auto; --gutter: 176px; --tail: 44px; }
+main { grid-area: main; overflow: auto; scrollbar-gutter: stable; --gutter: 176px; --tail: 44px; }
 #sheet { min-width: 100%; padding-bottom: 12px; }
+@media (scripting: enabled) { #sheet:not(.ready) { display: none; } }
 #ordered, .queues, .track { position: relative; }
 .row { display: flex; }
 .label { position: sticky; left: 0; z-index: 3; display: flex; flex: none; gap: 6px; align-items: center; width: var(--gutter); padding: 0 10px 0 16px; border-right: 1px solid var(--rule); background: var(--paper); white-space: nowrap; }
@@ -74,9 +75,11 @@ summary h2 { margin: 0; font-size: 12px; }
 .swatch { flex: none; width: 11px; height: 11px; border-radius: 2px; background: var(--buffer); }
 .swatch.default, .stripes div:only-child .default { box-shadow: inset 0 -2px 0 light-dark(#1b2130, #ffffff); }
 .mark { position: absolute; top: 0; width: 14px; height: 100%; margin-left: -7px; }
+[data-names="hidden"] ~ .section .mark { visibility: hidden; }
 .mark::before { width: 8px; height: 8px; border: 1.5px solid #1b2130; border-radius: 50%; background: #ffffff; box-sizing: border-box; }
 .mark.write::before { width: 9px; height: 9px; border: 1px solid #ffffff; border-radius: 2px; background: #1b2130; }
 
+.heap, .unit { content-visibility: auto; contain-intrinsic-height: auto 200px; }
 .heap .track { margin-block: 6px; }
 .heap .label { align-items: baseline; padding-top: 6px; }
 .block { position: absolute; display: flex; align-items: center; min-height: 4px; overflow: hidden; border: 1px solid var(--paper); border-radius: 3px; background: color-mix(in srgb, var(--queue) 36%, var(--paper)); font-size: 11px; --queue: #8792a6; }
@@ -90,5 +93,7 @@ summary h2 { margin: 0; font-size: 12px; }
 .run:is(.barrier, .transition, .semaphore) { top: 7px; height: 8px; box-shadow: inset 1px 0 var(--paper); background: var(--faint); }
 .run.transition { z-index: 1; box-shadow: none; background: var(--transition); }
 .run.semaphore { top: 10px; height: 2px; background: var(--semaphore); }
+.run.pass { container-type: inline-size; }
+@container (max-width: 26px) { .run span { display: none; } }
 .run.other { opacity: .3; }
 `;
