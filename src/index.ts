@@ -1,5 +1,6 @@
 // The public interface. test/api/surface.test.ts pins it: what is exported here must keep working.
-export { type CheckOptions, check } from "./api/check.ts";
+export type { Advice } from "./api/advice.ts";
+export { advise, type CheckOptions, check, fix } from "./api/check.ts";
 export { type CompareOptions, compare } from "./api/compare.ts";
 export type { Comparison } from "./api/comparison.ts";
 export { compile, PlanCache } from "./api/compile.ts";

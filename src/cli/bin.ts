@@ -10,11 +10,24 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 process.stderr.on("error", () => {});
 
-process.exitCode = await main(process.argv.slice(2), {
+// Only a user's module logs, and that must not end up in the result.
+console.log = console.info = console.debug = console.error;
+
+/** Node has nothing left to do, though the command is not done. Only a user's module can bring that about. */
+function reportStall(): void {
+  process.stderr.write("passgraph: error: a module awaits something that never happens.\n");
+  process.exitCode = Exit.badInput;
+}
+process.once("beforeExit", reportStall);
+
+main(process.argv.slice(2), {
   stdin: () => process.stdin,
   stdout: process.stdout,
   stderr: process.stderr,
   env: process.env,
   // Under --watch each run is a child process, which tells the watcher what it has read.
   onRead: (file) => process.env.PASSGRAPH_WATCHED && process.send?.(file),
+}).then((exit) => {
+  process.off("beforeExit", reportStall);
+  process.exitCode = exit;
 });

@@ -5,12 +5,7 @@ const UNSAFE = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029]/gu;
 
 /** A user's text, with everything that a terminal would obey spelt out as an escape. */
 export function printable(text: string): string {
-  if (isPlainAscii(text)) return text;
   return text.replace(UNSAFE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
-}
-
-function isPlainAscii(text: string): boolean {
-  return /^[ -~]*$/.test(text);
 }
 
 const TONES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, magenta: 35, cyan: 36 } as const;
@@ -25,12 +20,13 @@ const COLOUR_CODE = /\u001b\[\d+m/g;
 const NO_CELL = /[\p{Mn}\p{Me}\p{Cf}]/u;
 const TWO_CELLS =
   /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/u;
-const OUR_SIGNS = /[→–−×µ]/g;
+/** ASCII and our own signs, which is nearly every cell. */
+const ONE_CELL_EACH = /^[ -~→–−×µ│├┌●○]*$/;
 
 /** How many cells some text takes. */
 export function widthOf(text: string): number {
-  const visible = text.replace(COLOUR_CODE, "").replace(OUR_SIGNS, " ");
-  if (isPlainAscii(visible)) return visible.length;
+  const visible = text.includes("\u001b") ? text.replace(COLOUR_CODE, "") : text;
+  if (ONE_CELL_EACH.test(visible)) return visible.length;
   let width = 0;
   for (const char of visible) width += NO_CELL.test(char) ? 0 : TWO_CELLS.test(char) ? 2 : 1;
   return width;

@@ -1,5 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import type { Advice } from "../../api/advice.ts";
+import type { Planned } from "../../api/planned.ts";
 import { checkPlan } from "../../check/check.ts";
 import { emitJson } from "../../emit/json.ts";
 import { count } from "../../emit/story/words.ts";
@@ -18,6 +20,8 @@ interface Flags extends PlanFlags {
   readonly json?: boolean;
 }
 
+const MANY_BARRIERS = 30;
+
 export async function execute(job: Job, path: string, flags: Flags): Promise<Exit> {
   if (flags.fix !== undefined && flags.plan === undefined) throw new Failure("--fix needs --plan: the plan to mend.");
   const files = filesIn(path);
@@ -32,9 +36,22 @@ async function judge(job: Job, document: Document, options: CompileOptions, flag
   const planned = await plannedOf(job, graphOf(document, flags), options, flags.plan);
   job.terminal.progress(`checking ${document.file}`, isLarge(planned));
   const result = checkPlan(planned.graph, planned.plan, planned.device);
-  const verdict: Verdict = { ...result, advice: [], warnings: planned.plan.warnings ?? planned.graph.warnings };
+  const isGiven = flags.plan !== undefined;
+  const advice = isGiven && result.ok ? await adviceFor(job, planned, flags.fix) : [];
+  const verdict: Verdict = { ...result, advice, warnings: (isGiven ? planned.graph : planned.plan).warnings ?? [] };
   if (!flags.json) job.terminal.result(await verdictText(job, document.file, planned, verdict));
+  if (flags.fix !== undefined) {
+    const outcome = result.ok ? "written, with the advice taken." : "not written: mend the problems first.";
+    job.terminal.say("note", outcome, { file: flags.fix });
+  }
   return verdict;
+}
+
+async function adviceFor(job: Job, planned: Planned, fixFile: string | undefined): Promise<Advice[]> {
+  job.terminal.progress("looking for what could be cheaper", planned.plan.stats.barriers >= MANY_BARRIERS);
+  const { advice, fixed } = (await import("../../api/advice.ts")).review(planned);
+  if (fixFile !== undefined) job.writeFile(fixFile, emitJson(fixed));
+  return advice;
 }
 
 /** The files directly in a folder that could be graphs. Undefined when it is no folder. */
