@@ -1,15 +1,17 @@
-import { defineConfig } from "tsup";
+import { defineConfig, type Options } from "tsup";
 
-const library = { index: "src/index.ts", testing: "src/testing/index.ts" };
+const shared: Options = { target: "node20", removeNodeProtocol: false, silent: true };
 
-export default defineConfig({
-  entry: { ...library, cli: "src/cli/bin.ts" },
-  format: "esm",
-  target: "node20",
-  // What a command imports with import() becomes a chunk that only that command loads.
-  splitting: true,
-  dts: { entry: library },
-  removeNodeProtocol: false,
-  clean: true,
-  silent: true,
-});
+export default defineConfig([
+  {
+    ...shared,
+    entry: { index: "src/index.ts", testing: "src/testing/index.ts" },
+    format: "esm",
+    splitting: true,
+    dts: true,
+    clean: ["!cli.cjs"],
+  },
+  // One CommonJS file starts sooner than the thirty chunks that a command needs. What stands behind an import()
+  // is still evaluated, and its packages loaded, only when a command reaches it.
+  { ...shared, entry: { cli: "src/cli/bin.ts" }, format: "cjs", splitting: false },
+]);
