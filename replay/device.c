@@ -139,6 +139,9 @@ void open_gpu(uint32_t index) {
   vkGetPhysicalDeviceQueueFamilyProperties(gpu.physical, &gpu.family_count, gpu.families);
   say("device: %s, %u queue families", gpu.properties.deviceName, gpu.family_count);
   if (gpu.properties.apiVersion < VK_API_VERSION_1_3) give_up("the device needs Vulkan 1.3");
+  VkPhysicalDeviceDepthStencilResolveProperties resolves = {TYPE(PHYSICAL_DEVICE_DEPTH_STENCIL_RESOLVE_PROPERTIES)};
+  vkGetPhysicalDeviceProperties2(gpu.physical, &(VkPhysicalDeviceProperties2){TYPE(PHYSICAL_DEVICE_PROPERTIES_2), .pNext = &resolves});
+  gpu.resolves_one_aspect = resolves.independentResolveNone;
   create_device();
   MUST(vkCreateSampler(gpu.device, &(VkSamplerCreateInfo){TYPE(SAMPLER_CREATE_INFO)}, NULL, &gpu.sampler));
 }

@@ -86,8 +86,25 @@ static VkImageView attachment_view(const pg_use *use, VkImageView *depth_view) {
   return *depth_view;
 }
 
+/* Without independentResolveNone, depth and stencil are both resolved or neither is (VUID 06104). */
+static void leave_out_unresolved_aspect(pg_rendering *rendering) {
+  uint32_t depth = rendering->info.colorAttachmentCount, stencil = depth + 1;
+  if (gpu.resolves_one_aspect || rendering->count != depth + 2) return;
+  if (!rendering->resolve_uses[depth] == !rendering->resolve_uses[stencil]) return;
+  note(rendering->uses[depth]->resource, "the device cannot resolve one aspect of two, so the other is not bound");
+  rendering->count--;
+  rendering->info.pStencilAttachment = NULL;
+  if (rendering->resolve_uses[depth]) return;
+  rendering->attachments[depth] = rendering->attachments[stencil];
+  rendering->uses[depth] = rendering->uses[stencil];
+  rendering->resolve_uses[depth] = rendering->resolve_uses[stencil];
+  rendering->info.pStencilAttachment = rendering->info.pDepthAttachment;
+  rendering->info.pDepthAttachment = NULL;
+}
+
 void open_scope(pg_rendering *rendering) {
   VkImageView depth = VK_NULL_HANDLE, resolved_depth = VK_NULL_HANDLE;
+  leave_out_unresolved_aspect(rendering);
   for (uint32_t i = 0; i < rendering->count; i++) {
     VkRenderingAttachmentInfo *attachment = &rendering->attachments[i];
     attachment->imageView = attachment_view(rendering->uses[i], &depth);

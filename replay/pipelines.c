@@ -39,9 +39,7 @@ static VkPipeline graphics_pipeline(const Program *program, VkPipelineLayout lay
       .topology = tessellates ? VK_PRIMITIVE_TOPOLOGY_PATCH_LIST : VK_PRIMITIVE_TOPOLOGY_POINT_LIST},
     .pTessellationState = &(VkPipelineTessellationStateCreateInfo){TYPE(PIPELINE_TESSELLATION_STATE_CREATE_INFO), .patchControlPoints = 1},
     .pViewportState = &(VkPipelineViewportStateCreateInfo){TYPE(PIPELINE_VIEWPORT_STATE_CREATE_INFO), .viewportCount = 1, .scissorCount = 1},
-    .pRasterizationState = &(VkPipelineRasterizationStateCreateInfo){
-      TYPE(PIPELINE_RASTERIZATION_STATE_CREATE_INFO), .lineWidth = 1,
-      .rasterizerDiscardEnable = !(program->stages & VK_SHADER_STAGE_FRAGMENT_BIT)},
+    .pRasterizationState = &(VkPipelineRasterizationStateCreateInfo){TYPE(PIPELINE_RASTERIZATION_STATE_CREATE_INFO), .lineWidth = 1},
     .pMultisampleState = &(VkPipelineMultisampleStateCreateInfo){
       TYPE(PIPELINE_MULTISAMPLE_STATE_CREATE_INFO), .rasterizationSamples = program->samples},
     .pDepthStencilState = &(VkPipelineDepthStencilStateCreateInfo){

@@ -40,7 +40,7 @@ typedef struct Gpu {
   uint32_t family_count, graphics_family;
   VkQueue graphics_queue;
   VkSampler sampler;
-  bool headless, swapchain, local_read, feedback_loops, maintenance8, foreign, mesh_shaders, ray_tracing;
+  bool headless, swapchain, local_read, feedback_loops, maintenance8, foreign, resolves_one_aspect, mesh_shaders, ray_tracing;
 } Gpu;
 extern Gpu gpu;
 void open_gpu(uint32_t index);

@@ -54,15 +54,17 @@ static VkFormat common_format(const ResourceFacts *facts) {
 static void make_supported(uint32_t resource, VkImageCreateInfo *info, VkFormatFeatureFlags features) {
   const VkImageCreateInfo planned = *info;
   /* Each bit of `change` is one substitution, the mildest lowest. */
-  for (uint32_t change = 0; change < 8; change++) {
+  for (uint32_t change = 0; change < 16; change++) {
     *info = planned;
     if (change & 1 && planned.samples > 1) info->samples = VK_SAMPLE_COUNT_4_BIT;
-    if (change & 2) info->format = common_format(&current->resources[resource]);
-    if (change & 4) info->tiling = VK_IMAGE_TILING_OPTIMAL;
+    if (change & 2 && graph.plan->resources[resource].planes) info->flags |= VK_IMAGE_CREATE_EXTENDED_USAGE_BIT;
+    if (change & 4) info->format = common_format(&current->resources[resource]);
+    if (change & 8) info->tiling = VK_IMAGE_TILING_OPTIMAL;
     if (!is_supported(info, features)) continue;
     if (change & 1) note(resource, "4 samples stand in for a count that the device lacks");
-    if (change & 2) note(resource, "a common format stands in for one that the device cannot use this way");
-    if (change & 4) note(resource, "optimal tiling stands in for linear");
+    if (change & 2) note(resource, "EXTENDED_USAGE is added, for a use that only its planes' formats have");
+    if (change & 4) note(resource, "a common format stands in for one that the device cannot use this way");
+    if (change & 8) note(resource, "optimal tiling stands in for linear");
     return;
   }
   note(resource, "this image cannot be made");
@@ -79,7 +81,11 @@ void adapt_image(pg_context *g, uint32_t resource, VkImageCreateInfo *info) {
   for (const pg_use *use; (use = next_use(resource, &position));) {
     pg_usage real = real_usage(use);
     bool is_lazy = info->usage & VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT;
-    if (position > g->plan->use_count) info->usage |= use->view_usage;
+    bool is_owners = position > g->plan->use_count;
+    if (is_owners) info->usage |= use->view_usage;
+    if (is_owners && info->imageType == VK_IMAGE_TYPE_3D && use->view_type != VK_IMAGE_VIEW_TYPE_3D) {
+      info->flags |= VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT;
+    }
     if (use->as == PG_AS_INPUT_ATTACHMENT && !is_lazy) info->usage |= VK_IMAGE_USAGE_SAMPLED_BIT;
     if (real != use->as) info->usage |= real == PG_AS_SAMPLED ? VK_IMAGE_USAGE_SAMPLED_BIT : VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
     if (real == PG_AS_BLIT_SRC) features |= VK_FORMAT_FEATURE_BLIT_SRC_BIT;

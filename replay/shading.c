@@ -182,6 +182,11 @@ static void use_attachments(Program *program, const Work *work) {
     if (use->as == PG_AS_DEPTH_STENCIL_ATTACHMENT) program->written |= use->range.aspectMask;
     if (use->as == PG_AS_DEPTH_STENCIL_READ) program->tested |= use->range.aspectMask;
   }
+  /* In a layout that could be written, the layer takes any stencil test for a write. */
+  VkImageLayout layout = program->stencil ? scope.attachments[scope.count - 1].imageLayout : VK_IMAGE_LAYOUT_UNDEFINED;
+  if (layout != VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL && layout != VK_IMAGE_LAYOUT_STENCIL_READ_ONLY_OPTIMAL) {
+    program->tested &= ~VK_IMAGE_ASPECT_STENCIL_BIT;
+  }
   program->tested |= program->written;
 }
 
@@ -214,6 +219,20 @@ static const pg_use *feed_draw(const Work *work, Program *program) {
   return indices;
 }
 
+/*
+ * A store follows the fragment shader of its own pixel [common-render-pass-data-races]. The layer sees that only when
+ * it saw the draw write, and it sees no depth or stencil write in the feedback-loop layout.
+ */
+static void close_feedback_loop(const Work *work) {
+  for (const pg_use *use = work->uses; use != work->uses + work->count; use++) {
+    if (!(use->traits & PG_FEEDBACK) || !(use->range.aspectMask & DEPTH_STENCIL) || !gpu.local_read) continue;
+    note(use->resource, "a by-region barrier orders a depth feedback loop's read before the store");
+    VkMemoryBarrier2 barrier = {TYPE(MEMORY_BARRIER_2), .srcStageMask = STAGE(FRAGMENT_SHADER), .dstStageMask = STAGE(LATE_FRAGMENT_TESTS)};
+    vkCmdPipelineBarrier2(work->commands, &(VkDependencyInfo){
+      TYPE(DEPENDENCY_INFO), .dependencyFlags = VK_DEPENDENCY_BY_REGION_BIT, .memoryBarrierCount = 1, .pMemoryBarriers = &barrier});
+  }
+}
+
 static void draw(const Work *work) {
   vkCmdSetViewport(work->commands, 0, 1, &(VkViewport){0, 0, 1, 1, 0, 1});
   vkCmdSetScissor(work->commands, 0, 1, &(VkRect2D){.extent = {1, 1}});
@@ -229,6 +248,7 @@ static void draw(const Work *work) {
   bind_uses(&call, work, VK_SHADER_STAGE_ALL_GRAPHICS);
   bind_call(&call, work->commands, VK_PIPELINE_BIND_POINT_GRAPHICS);
   draw_points(work->commands, indices);
+  close_feedback_loop(work);
 }
 
 void record_shading(const Work *work) {

@@ -95,7 +95,8 @@ static void transfer_image(const Work *work, const pg_use *use) {
     for (uint32_t mip = range->baseMipLevel; mip < range->baseMipLevel + range->levelCount; mip++) {
       pg_use part = *use;
       part.range = (VkImageSubresourceRange){first_aspect(rest), mip, 1, range->baseArrayLayer, range->layerCount};
-      if (!is_shadowed(work, use, &part)) {
+      /* With maintenance8, layer 1.4.309 holds any blit of several layers to a rule for 3D images (VUID 10579). */
+      if (use->stages != STAGE(BLIT) && !is_shadowed(work, use, &part)) {
         transfer_part(work, &part, twin);
         continue;
       }

@@ -54,8 +54,8 @@ function banner({ prefix }: Names): string {
  *   }
  *   pg_destroy(&g);
  *
- * Each PG_RESTATED_BARRIER repeats stages that its command already orders, for the validation layer's sake.
- * Define PG_NO_RESTATED_BARRIERS to leave them out.
+ * PG_LAYER_BARRIER and PG_FOR_LAYER spell out what the plan already implies and the validation layer fails to see.
+ * They order nothing new. Define PG_PLAN_ONLY to leave them out, as a release build should.
  */`;
 }
 

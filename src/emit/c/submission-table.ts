@@ -67,10 +67,10 @@ export class SubmissionTables {
   }
 
   private semaphoreRow(operation: SemaphoreOperation, queue: Submission["queue"], path: Path): string {
-    const { graph, names, constants } = this.source;
-    const { semaphore, value = 0, frame = 0, stageMask } = operation;
+    const { graph, names } = this.source;
+    const { semaphore, value = 0, frame = 0 } = operation;
     const { kind, owner } = parseSemaphore(semaphore);
-    const stages = constants.mask("STAGE", stageMask);
+    const stages = this.sync.semaphoreStages(operation);
     if (kind === "timeline") {
       if (!TIMELINES.includes(owner)) refuse(path, `there is no semaphore ${quote(semaphore)}.`);
       return row(["PG_TIMELINE", runtimeWord(owner), value, Math.abs(frame), stages]);

@@ -41,8 +41,8 @@ PG_API VkDependencyInfo pg_dependency_info(pg_context *g, const pg_dependency *d
   info.pImageMemoryBarriers = g->image_barriers + at;
   for (uint32_t i = 0; i < dependency->barrier_count; i++) {
     pg_barrier barrier = g->plan->barriers[dependency->first_barrier + i];
-#ifdef PG_NO_RESTATED_BARRIERS
-    if (barrier.reach == PG_RESTATED_STAGES) continue;
+#ifdef PG_PLAN_ONLY
+    if (barrier.reach == PG_LAYER_ONLY) continue;
 #endif
     if (barrier.resource == PG_NONE) {
       PG_STRUCT(VkMemoryBarrier2, memory, MEMORY_BARRIER_2);

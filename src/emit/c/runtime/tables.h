@@ -86,7 +86,7 @@ typedef struct pg_attachment {
   VkResolveModeFlagBits resolve_mode;
 } pg_attachment;
 
-typedef enum pg_reach { PG_ALL_MEMORY, PG_RESTATED_STAGES, PG_ONE_IMAGE, PG_ONE_BUFFER } pg_reach;
+typedef enum pg_reach { PG_ALL_MEMORY, PG_LAYER_ONLY, PG_ONE_IMAGE, PG_ONE_BUFFER } pg_reach;
 typedef enum pg_half { PG_WHOLE, PG_RELEASE_HALF, PG_ACQUIRE_HALF } pg_half;
 
 typedef struct pg_barrier {
@@ -168,6 +168,11 @@ typedef struct pg_plan {
 } pg_plan;
 
 /* The rows of the tables. */
+#ifdef PG_PLAN_ONLY
+#define PG_FOR_LAYER(bits) 0
+#else
+#define PG_FOR_LAYER(bits) (bits)
+#endif
 #define PG_RANGE(aspects, mip, mips, layer, layers) {aspects, mip, mips, layer, layers}
 #define PG_NO_RANGE {0, 0, 0, 0, 0}
 #define PG_NO_TRANSFER PG_WHOLE, PG_GRAPHICS, PG_GRAPHICS
@@ -179,8 +184,8 @@ typedef struct pg_plan {
   0, VK_IMAGE_TYPE_1D, VK_FORMAT_UNDEFINED, {0, 0, 0}, 0, 0, 0, 0, VK_IMAGE_TILING_LINEAR, VK_IMAGE_LAYOUT_UNDEFINED
 #define PG_MEMORY_BARRIER(src, src_access, dst, dst_access) \
   {PG_ALL_MEMORY, src, src_access, dst, dst_access, PG_NONE, 0, PG_NO_TRANSFER, 0, 0, PG_NO_RANGE, PG_NO_LAYOUTS}
-#define PG_RESTATED_BARRIER(src, dst) \
-  {PG_RESTATED_STAGES, src, 0, dst, 0, PG_NONE, 0, PG_NO_TRANSFER, 0, 0, PG_NO_RANGE, PG_NO_LAYOUTS}
+#define PG_LAYER_BARRIER(src, dst, dst_access) \
+  {PG_LAYER_ONLY, src, 0, dst, dst_access, PG_NONE, 0, PG_NO_TRANSFER, 0, 0, PG_NO_RANGE, PG_NO_LAYOUTS}
 #define PG_BUFFER_BARRIER(resource, age, offset, size, transfer, src, src_access, dst, dst_access) \
   {PG_ONE_BUFFER, src, src_access, dst, dst_access, resource, age, transfer, offset, size, PG_NO_RANGE, PG_NO_LAYOUTS}
 #define PG_IMAGE_BARRIER(resource, age, range, transfer, old_layout, src, src_access, new_layout, dst, dst_access) \
