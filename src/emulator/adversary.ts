@@ -7,8 +7,8 @@ import { Tenancy } from "./tenancy.ts";
 /** Two ops that reach the same memory, as they were recorded. At least one writes. */
 type Conflict = readonly [first: Op, second: Op];
 
-/** Conflicts are tried 32 first ops at a time. In a huge program the seed picks this many of those batches. */
-const MOST_BATCHES = 1024;
+/** The search for races is quadratic. In a program too large for this, the seed picks the part that is searched. */
+const MOST_STEPS = 200_000_000;
 
 export interface Interleaving {
   readonly order: readonly Op[];
@@ -55,7 +55,8 @@ function conflictsIn(ops: readonly Op[], granularity: number): Conflict[] {
       return [...writers, ...readers];
     });
   for (const op of ops) {
-    for (const { cell, writes } of op.accesses) {
+    for (const { cell, writes } of op.effects ?? []) {
+      if (!cell) continue;
       const evicted = writes ? tenancy.moveIn(cell.allocation) : [];
       if (evicted.length > 0) {
         const users = [...new Set([...evicted, cell.allocation].flatMap(usersOf))];
@@ -74,35 +75,37 @@ function conflictsIn(ops: readonly Op[], granularity: number): Conflict[] {
 
 /** Gives each of 32 first ops a bit, and lets the bits flow along `after`. */
 function unordered(ops: readonly Op[], conflicts: readonly Conflict[], random: Random): Conflict[] {
-  const size = ops.reduce((most, { id }) => Math.max(most, id + 1), 0);
-  const positions = new Int32Array(size);
-  ops.forEach(({ id }, position) => {
-    positions[id] = position;
+  const positions = new Map(ops.map((op, position) => [op, position]));
+  const positionOf = (op: Op): number => positions.get(op) as number;
+  const sources = Int32Array.from(ops.flatMap(({ after }) => after.map(positionOf)));
+  const edgesOf = new Int32Array(ops.length + 1);
+  ops.forEach(({ after }, position) => {
+    edgesOf[position + 1] = edgesOf[position] + after.length;
   });
-  const seconds = new Map<Op, Set<Op>>();
-  for (const [first, second] of conflicts) seconds.set(first, (seconds.get(first) ?? new Set<Op>()).add(second));
-  const firsts = ops.filter((op) => seconds.has(op));
+
+  const byFirst = new Map<Op, Set<Op>>();
+  for (const [first, second] of conflicts) byFirst.set(first, (byFirst.get(first) ?? new Set<Op>()).add(second));
+  const firsts = ops.filter((op) => byFirst.has(op));
   const batches = Array.from({ length: Math.ceil(firsts.length / 32) }, (_, at) => firsts.slice(at * 32, at * 32 + 32));
 
-  const follows = new Int32Array(size);
-  return random
-    .shuffled(batches)
-    .slice(0, MOST_BATCHES)
-    .flatMap((batch) => {
-      const pairs = batch.flatMap((first, bit) =>
-        Array.from(seconds.get(first) ?? [], (second) => ({ first, second, bit })),
-      );
-      const end = pairs.reduce((last, { second }) => Math.max(last, positions[second.id]), 0);
-      follows.fill(0);
-      batch.forEach(({ id }, bit) => {
-        follows[id] = 1 << bit;
-      });
-      for (let position = positions[batch[0].id]; position <= end; position++) {
-        const { id, after } = ops[position];
-        for (const earlier of after) follows[id] |= follows[earlier.id];
-      }
-      return pairs
-        .filter(({ second, bit }) => !(follows[second.id] & (1 << bit)))
-        .map(({ first, second }): Conflict => [first, second]);
+  const found: Conflict[] = [];
+  const follows = new Int32Array(ops.length);
+  for (const batch of random.shuffled(batches).slice(0, Math.ceil(MOST_STEPS / ops.length))) {
+    follows.fill(0);
+    let end = 0;
+    batch.forEach((first, bit) => {
+      follows[positionOf(first)] = 1 << bit;
+      for (const second of byFirst.get(first) ?? []) end = Math.max(end, positionOf(second));
     });
+    for (let position = positionOf(batch[0]); position <= end; position++) {
+      for (let edge = edgesOf[position]; edge < edgesOf[position + 1]; edge++)
+        follows[position] |= follows[sources[edge]];
+    }
+    batch.forEach((first, bit) => {
+      for (const second of byFirst.get(first) ?? []) {
+        if (!(follows[positionOf(second)] & (1 << bit))) found.push([first, second]);
+      }
+    });
+  }
+  return found;
 }

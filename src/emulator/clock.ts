@@ -1,4 +1,4 @@
-import type { Op, Program } from "./op.ts";
+import { Countdown, type Op, type Program } from "./op.ts";
 
 export interface Clocked {
   /** By op id, in microseconds. */
@@ -12,8 +12,7 @@ export interface Clocked {
  */
 export function runClock(program: Program, overlap: number): Clocked {
   const { ops } = program;
-  const followers = program.followers();
-  const waiting = ops.map(({ after }) => after.length);
+  const countdown = new Countdown(ops);
   const [starts, ends] = [new Float64Array(ops.length), new Float64Array(ops.length)];
   const ready = ops.filter(({ after }) => after.length === 0);
   let running: { op: Op; left: number }[] = [];
@@ -21,7 +20,7 @@ export function runClock(program: Program, overlap: number): Clocked {
 
   const finish = (op: Op): void => {
     ends[op.id] = now;
-    for (const follower of followers[op.id]) if (--waiting[follower.id] === 0) ready.push(follower);
+    countdown.finish(op, (follower) => ready.push(follower));
   };
   for (;;) {
     for (let op = ready.pop(); op; op = ready.pop()) {

@@ -46,7 +46,8 @@ export function prepare(
   const upload = purpose === "data" ? createResources(storage, plan, target, memory) : undefined;
   const recorded = recordFrames(recording, plan, frames, upload);
   const runnable = recording.program.runnable();
-  return { ...recorded, recording, painter, runnable, deadlocks: deadlocksOf(recorded, runnable) };
+  const deadlocks = runnable.length < recording.program.ops.length ? deadlocksOf(recorded, runnable) : [];
+  return { ...recorded, recording, painter, runnable, deadlocks };
 }
 
 /** The first wait on each queue that never ends. */

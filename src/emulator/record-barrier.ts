@@ -131,7 +131,7 @@ function beginEntry(site: Site, entry: Entry, name: string): (waits: boolean) =>
   const { caches, pipeline: timings } = target.hardware;
   const step = (after: readonly (Op | undefined)[], microseconds: number, effect?: () => void): Op => {
     const op = program.add([...after, pipeline.front]);
-    if (effect) op.effects.push(effect);
+    if (effect && !recording.paced) op.does(effect);
     recording.delay(op, pipeline, "barrier", name, microseconds);
     return op;
   };

@@ -1,6 +1,6 @@
 // Unrolls a plan over some frames, into ops and the order between them.
 import type { QueueName } from "../device/types.ts";
-import type { Boundary, Handover, ResolvedPass } from "../graph/model.ts";
+import type { Boundary, Handover, ResolvedPass, ResolvedResource } from "../graph/model.ts";
 import { quote } from "../input/input-error.ts";
 import type { Command, PassCommand, Plan, Submission } from "../plan/types.ts";
 import { DEVICE_STAGES, Stage } from "../vulkan/stages.ts";
@@ -75,7 +75,7 @@ function look({ machine }: Recording, op: Op, work: Work, viewOf: (touch: Touch)
 /** Once the GPU is idle, what outlives a frame must have its contents, in the state that its owner expects. */
 function audit(recording: Recording, frames: readonly Frame[]): void {
   const idle = recording.program.add(recording.program.ops);
-  idle.effects.push(() => forEveryQueue(recording, "flush"));
+  idle.does(() => forEveryQueue(recording, "flush"));
   for (const work of frames.flatMap((frame) => frame.audit)) {
     look(recording, idle, work, ({ cell, use }) => {
       const final = cell.allocation.inPlan ? use.resource.handover?.final : undefined;
@@ -106,7 +106,8 @@ class Submitter {
     }
     for (const submission of setup) this.submit(submission, undefined);
     const done = afterEverything(recording);
-    done.effects.push(upload, () => forEveryQueue(recording, "invalidate"));
+    done.does(upload);
+    done.does(() => forEveryQueue(recording, "invalidate"));
     holdEverything(recording, done);
     return this.waits();
   }
@@ -114,7 +115,7 @@ class Submitter {
   submitFrame(submissions: readonly Submission[], frame: Frame): void {
     const { recording, semaphores } = this;
     const { program, target } = recording;
-    const imageOf = (work: Work) => work.pass.uses[0].resource;
+    const imageOf = (work: Work): ResolvedResource => work.pass.uses[0].resource;
     recording.at = { frame: frame.index, submission: 0 };
     for (const work of frame.initial) this.useOutside(work, "initial");
     for (const work of frame.scanout) {
@@ -177,7 +178,7 @@ class Submitter {
 
     // Only now are later submissions made, and submitting makes all that is available visible.
     const resumed = recording.program.add(pipeline.earlier(EVERYTHING));
-    resumed.effects.push(() => forEveryQueue(recording, "invalidate"));
+    resumed.does(() => forEveryQueue(recording, "invalidate"));
     holdEverything(recording, resumed);
   }
 

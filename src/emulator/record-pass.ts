@@ -14,7 +14,8 @@ export function recordPass(recording: Recording, pipeline: Pipeline, bound: Boun
   const { work, uses } = bound;
   const { machine } = recording;
   const ops = startStages(recording, pipeline, bound, scope);
-  const touches = work.touches.flat();
+  // The clock moves no data. It needs only the order of attachment accesses.
+  const touches = work.touches.flat().filter(({ use }) => !recording.paced || use.usage.attachment);
   for (const touch of touches.filter(({ use }) => use.reads !== "never")) {
     for (const stage of dataStages(touch.use)) {
       const op = ops.get(stage) as Op;

@@ -35,6 +35,7 @@ export function recordTransition(site: Site, barrier: ResourceBarrier, after: Op
     const last = lastMoves.get(cell);
     if (last?.pipeline === pipeline && last.op !== op) op.after.push(last.op);
     lastMoves.set(cell, { op, pipeline });
+    if (recording.paced) continue;
     op.writes(cell, () => {
       if (repeats && memory.shared(cell).encoding.layout === move.newLayout) return;
       memory.transition(cell, (old) => moved(old, move));

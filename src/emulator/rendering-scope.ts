@@ -87,7 +87,7 @@ export class RenderingScope {
     if (!slot || !this.holds(touch)) return false;
     if (touch.use.usage.attachment) {
       this.follow(op, slot);
-      op.effects.push(() => machine.take(touch, stage, slot.held));
+      op.does(() => machine.take(touch, stage, slot.held));
       return true;
     }
     const { tile } = slot;
@@ -105,7 +105,7 @@ export class RenderingScope {
     if (!slot || !touch.use.usage.attachment) return false;
     slot.drawnTo = true;
     this.follow(op, slot);
-    op.effects.push(() => {
+    op.does(() => {
       slot.held = { data: overwritten(slot.held.data, machine.stroke(touch, stage)) };
     });
     const { tile } = slot;

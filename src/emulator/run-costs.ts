@@ -47,11 +47,12 @@ function tracksOf(ops: readonly Op[], { starts, ends }: Clocked): Track[] {
   const tracks = new Map<Track["queue"], Map<unknown, Span>>();
   for (const { id, label } of ops) {
     if (!label) continue;
-    const { queue, ...rest } = label;
+    const { queue, kind, unit, name, frame, submission, command } = label;
     const spans = tracks.get(queue) ?? new Map<unknown, Span>();
-    const key = label.kind === "barrier" ? `${label.frame} ${label.submission} ${label.command}` : id;
-    const { start = Infinity, end = 0 } = spans.get(key) ?? {};
-    spans.set(key, { ...rest, start: Math.min(start, rounded(starts[id])), end: Math.max(end, rounded(ends[id])) });
+    const key = kind === "barrier" ? `${frame} ${submission} ${command}` : id;
+    const start = Math.min(spans.get(key)?.start ?? Infinity, rounded(starts[id]));
+    const end = Math.max(spans.get(key)?.end ?? 0, rounded(ends[id]));
+    spans.set(key, { kind, unit, name, frame, submission, command, start, end });
     tracks.set(queue, spans);
   }
   return Array.from(tracks, ([queue, spans]) => ({

@@ -29,8 +29,9 @@ export function runData(graph: ResolvedGraph, plan: Plan, device: Device, option
   const always = (): boolean => true;
   for (const op of order) {
     memory.evicts = swapped.has(op) ? always : sometimes;
-    // Dropping each effect frees the texels that only it held.
-    for (const effect of op.effects.splice(0)) effect();
+    for (const { run } of op.effects ?? []) run();
+    // This frees the texels that only its effects held.
+    op.effects = undefined;
   }
 
   const wrongReads = findings.list();

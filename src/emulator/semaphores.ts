@@ -41,7 +41,7 @@ export class Semaphores {
     const scope = pipeline.firstScope(operation.stageMask) | Stage.HOST;
     const op = program.add([...pipeline.earlier(scope), pipeline.lastSignal, pipeline.front]);
     const reach = this.reachOf(pipeline, operation);
-    op.effects.push(() => machine.memory.flush(reach));
+    op.does(() => machine.memory.flush(reach));
     pipeline.lastSignal = op;
     this.post(operation.semaphore, op, operation.value);
   }
@@ -51,7 +51,7 @@ export class Semaphores {
     if (at.frame + (operation.frame ?? 0) < 0) return;
     const op = program.add([]);
     const reach = this.reachOf(pipeline, operation);
-    op.effects.push(() => machine.memory.invalidate(reach));
+    op.does(() => machine.memory.invalidate(reach));
     const latency = operation.value === undefined ? 0 : target.device.costs.semaphoreMicroseconds;
     this.recording.delay(op, pipeline, "semaphore", operation.semaphore, latency);
     this.expect(op, pipeline.name, operation);

@@ -1,7 +1,6 @@
 // The resources as the device holds them: cut into cells, which no use or barrier divides further.
 import { QUEUE_NAMES, type Queue } from "../device/types.ts";
 import type { ResolvedGraph, ResolvedResource } from "../graph/model.ts";
-import { InputError } from "../input/input-error.ts";
 import { rangeIn } from "../plan/ranges.ts";
 import type { Plan, PlannedResource, ResourceBarrier } from "../plan/types.ts";
 import { ImageUsage, type ImageUsageName } from "../vulkan/flags.ts";
@@ -9,6 +8,7 @@ import { maskOf, splitBits } from "../vulkan/masks.ts";
 import { type Range, rangeOf } from "../vulkan/ranges.ts";
 import { Stage } from "../vulkan/stages.ts";
 import { type CompressibleImage, schemesOfImage } from "./compression.ts";
+import { refuseOver } from "./limits.ts";
 import type { Target } from "./target.ts";
 
 export interface Cell {
@@ -21,7 +21,7 @@ export interface Cell {
 export interface Allocation extends CompressibleImage {
   readonly resource: ResolvedResource;
   readonly planned: PlannedResource;
-  /** A pass in the plan uses it. */
+  /** A pass in the plan uses it, or it must be handed over. */
   readonly inPlan: boolean;
   readonly exclusive: boolean;
   /** It is handed to each frame anew, so each frame has a copy of its own. */
@@ -30,9 +30,6 @@ export interface Allocation extends CompressibleImage {
   readonly cuts: readonly number[];
   readonly copies: Cell[][];
 }
-
-/** Cells, and cells that uses and barriers reach, summed over the frames. Each takes some hundred bytes. */
-const MOST_CELLS = 3_000_000;
 
 /** Usages that keep an optimal image in need of transfers, even with maintenance9 [resources-sharing]. */
 const ALWAYS_EXCLUSIVE = maskOf(
@@ -118,9 +115,7 @@ export class Storage {
 
   private spend(cells: number): void {
     this.spent += cells;
-    if (this.spent <= MOST_CELLS) return;
-    const reason = `it is too large to emulate: its frames reach more than ${MOST_CELLS} pieces of resources.`;
-    throw new InputError("graph", [], reason);
+    refuseOver("pieces of resources", this.spent);
   }
 }
 
@@ -142,6 +137,11 @@ function survey(
     if (!ranges.get(resource)?.push(range)) ranges.set(resource, [range]);
   };
   for (const use of graph.uses) add(use.resource, use.range);
+  // An import's owner expects it back, even from a frame that does nothing with it.
+  for (const resource of graph.resources.filter(({ handover }) => handover)) {
+    add(resource, resource.whole);
+    inPlan.add(resource);
+  }
   for (const command of [...plan.setup, ...plan.submissions].flatMap(({ commands }) => commands)) {
     if (command.op === "pass") {
       for (const use of graph.passesByName.get(command.name)?.uses ?? []) inPlan.add(use.resource);

@@ -26,8 +26,9 @@ export class Surface {
   sample(u: number, v: number): Texel {
     const x = u * this.width - 0.5;
     const y = v * this.height - 0.5;
-    const row = (at: number): Texel => blend(this.get(x, at), this.get(x + 1, at), x - Math.floor(x));
-    return blend(row(y), row(y + 1), y - Math.floor(y));
+    const across = x - Math.floor(x);
+    const upper = blend(this.get(x, y), this.get(x + 1, y), across);
+    return blend(upper, blend(this.get(x, y + 1), this.get(x + 1, y + 1), across), y - Math.floor(y));
   }
 
   /** Runs a shader at the centre of each texel. Where it returns nothing, the texel stays as it is. */

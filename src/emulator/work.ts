@@ -5,6 +5,7 @@ import { USAGES, type Usage } from "../graph/usages.ts";
 import { splitBits } from "../vulkan/masks.ts";
 import { Stage, withEarlierStages } from "../vulkan/stages.ts";
 import type { Data, Stroke } from "./data.ts";
+import { refuseOver } from "./limits.ts";
 import { hashOf } from "./random.ts";
 import type { Allocation, Cell, Storage } from "./storage.ts";
 
@@ -49,6 +50,7 @@ export function unroll(storage: Storage, count: number, isSet: (flag: number, fr
   const allocations = [...storage.allocations.values()];
   return Array.from({ length: count }, (_, frame) => {
     const workOf = (pass: ResolvedPass): Work => {
+      refuseOver("steps", lastId);
       const touches: Touch[][] = [];
       const work = { id: ++lastId, pass, frame, skipped: pass.flag >= 0 && !isSet(pass.flag, frame), touches };
       pass.uses.forEach((use, position) => {
