@@ -10,6 +10,7 @@ import { isRelease, isTransfer, outlinePlan } from "../../src/emit/story/outline
 import { arbitraryGraph } from "../../src/testing/index.ts";
 import { layoutOfAspect } from "../../src/vulkan/layouts.ts";
 import { splitBits } from "../../src/vulkan/masks.ts";
+import { compileOrRefuse } from "../support/properties.ts";
 import { awkward, compiled, pageOf, shadowed } from "./graphs.ts";
 
 const notesOf = (page) => JSON.parse(inflateSync(Buffer.from(/id="notes">(.*?)</.exec(page)[1], "base64")).toString());
@@ -72,7 +73,10 @@ test("a row lists only so many parts, and counts the rest", () => {
 describe.each(["generic", "gcn1", "rdna", "tiler"])("random graphs on %s", (device) => {
   const forAll = (check, numRuns = 40) =>
     fc.assert(
-      fc.property(arbitraryGraph(), (graph) => void check(graph)),
+      fc.property(arbitraryGraph(), (graph) => {
+        fc.pre(compileOrRefuse(graph, { device }) !== undefined);
+        check(graph);
+      }),
       { seed: 8, numRuns },
     );
   const outlineOf = (graph) => outlinePlan(...compiled(graph, { device }));

@@ -39,7 +39,7 @@ summary h2 { margin: 0; font-size: 12px; }
 [data-names="hidden"] .step:not(.pass, .selected)::before { opacity: .25; }
 .step.optional { border-style: dashed; background: color-mix(in srgb, var(--queue) 14%, var(--paper)); }
 .step.continues { border-left-style: dotted; border-radius: 0 4px 4px 0; }
-.step:not(.pass)::before, .mark::before, .step.transfers::after { content: ""; position: absolute; top: 50%; left: 50%; translate: -50% -50%; }
+.step:not(.pass)::before, .mark::before, .step.transfers::after { content: ""; position: absolute; top: 50%; left: 50%; translate: -50% -50%; pointer-events: none; }
 .step:is(.barrier, .set-event, .wait-events, .reset-event)::before { width: min(4px, 60%); height: 115%; border-radius: 2px; background: var(--faint); }
 .step.transitions::before { background: var(--transition); }
 .step:is(.set-event, .wait-events, .reset-event)::before { background: var(--event); }
