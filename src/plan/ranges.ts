@@ -29,16 +29,16 @@ export function overrunOf(
   { whole, format }: ResolvedResource,
   range: Range,
 ): { reason: string; vuid: string } | undefined {
+  const { baseMip, mipCount, start, count } = range;
+  if (baseMip + mipCount <= whole.mipCount && start + count <= whole.count) return undefined;
   const image = "VUID-VkImageMemoryBarrier2-subresourceRange";
   const past = (noun: string, first: number, count: number, total: number, starts: string, ends: string) => ({
     reason: `${noun} ${first + count - 1} is past the end: the resource's last ${noun} is ${total - 1}.`,
     vuid: first >= total ? starts : ends,
   });
-  const { baseMip, mipCount, start, count } = range;
   if (baseMip + mipCount > whole.mipCount) {
     return past("mip", baseMip, mipCount, whole.mipCount, `${image}-01486`, `${image}-01724`);
   }
-  if (start + count <= whole.count) return undefined;
   if (format) return past("layer", start, count, whole.count, `${image}-01488`, `${image}-01725`);
   const buffer = "VUID-VkBufferMemoryBarrier2";
   return past("byte", start, count, whole.count, `${buffer}-offset-01187`, `${buffer}-size-01189`);

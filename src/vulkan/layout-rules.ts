@@ -4,9 +4,10 @@ import { type LayoutName, layoutOfAspect } from "./layouts.ts";
 import { Aspect, DEPTH_STENCIL } from "./ranges.ts";
 
 /** The ways to use an image that layouts tell apart. */
-export type ImageRole = (typeof DEVICE_ROLES)[number] | (typeof VIDEO_ROLES)[number] | "host" | "present";
+export type ImageRole =
+  (typeof COMMON_ROLES)[number] | (typeof VIDEO_ROLES)[number] | "shading-rate" | "density-map" | "host" | "present";
 
-const DEVICE_ROLES = [
+const COMMON_ROLES = [
   "color-attachment",
   "depth-stencil-write",
   "depth-stencil-read",
@@ -15,8 +16,6 @@ const DEVICE_ROLES = [
   "storage",
   "transfer-src",
   "transfer-dst",
-  "shading-rate",
-  "density-map",
 ] as const;
 
 const VIDEO_ROLES = ["decode-dst", "decode-dpb", "encode-src", "encode-dpb", "quantization-map"] as const;
@@ -48,7 +47,7 @@ export const LAYOUT_RULES: Readonly<Record<LayoutName, LayoutRule>> = {
   UNDEFINED: { roles: [], usage: [] },
   PREINITIALIZED: { roles: ["host"], usage: [] },
   ZERO_INITIALIZED_EXT: { roles: ["host"], usage: [] },
-  GENERAL: { roles: [...DEVICE_ROLES, "host"], usage: [] },
+  GENERAL: { roles: [...COMMON_ROLES, "shading-rate", "density-map", "host"], usage: [] },
 
   COLOR_ATTACHMENT_OPTIMAL: { roles: ["color-attachment"], usage: [["COLOR_ATTACHMENT"]], usageRule: "oldLayout-01208", aspects: ~DEPTH_STENCIL },
   DEPTH_STENCIL_ATTACHMENT_OPTIMAL: { ...BOTH, roles: ["depth-stencil-write", "depth-stencil-read"], usageRule: "oldLayout-01209" },
@@ -66,7 +65,7 @@ export const LAYOUT_RULES: Readonly<Record<LayoutName, LayoutRule>> = {
   TRANSFER_SRC_OPTIMAL: { roles: ["transfer-src"], usage: [["TRANSFER_SRC"]], usageRule: "oldLayout-01212" },
   TRANSFER_DST_OPTIMAL: { roles: ["transfer-dst"], usage: [["TRANSFER_DST"]], usageRule: "oldLayout-01213" },
   PRESENT_SRC_KHR: { roles: ["present"], usage: [] },
-  SHARED_PRESENT_KHR: { roles: [...DEVICE_ROLES, "present"], usage: [] },
+  SHARED_PRESENT_KHR: { roles: [...COMMON_ROLES, "present"], usage: [] },
   FRAGMENT_SHADING_RATE_ATTACHMENT_OPTIMAL_KHR: { roles: ["shading-rate"], usage: [["FRAGMENT_SHADING_RATE_ATTACHMENT_KHR"]], usageRule: "oldLayout-02088" },
   FRAGMENT_DENSITY_MAP_OPTIMAL_EXT: { roles: ["density-map"], usage: [["FRAGMENT_DENSITY_MAP_EXT"]] },
   ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT: { roles: [...ATTACHMENTS, ...SHADER_READS], usage: [["ATTACHMENT_FEEDBACK_LOOP_EXT"], ANY_ATTACHMENT, ["SAMPLED", "INPUT_ATTACHMENT"]], usageRule: `${FAMILY}-07006`, feature: "attachmentFeedbackLoopLayout" },
@@ -85,7 +84,8 @@ export const LAYOUT_RULES: Readonly<Record<LayoutName, LayoutRule>> = {
 /** Whether one aspect can play a role in a layout. `unifiedVideo` is the feature unifiedImageLayoutsVideo. */
 export function layoutAllows(layout: LayoutName, aspect: number, role: ImageRole, unifiedVideo: boolean): boolean {
   if (unifiedVideo && layout === "GENERAL" && (VIDEO_ROLES as readonly ImageRole[]).includes(role)) return true;
-  return LAYOUT_RULES[layoutOfAspect(layout, aspect)].roles.includes(role);
+  const { roles, aspects = aspect } = LAYOUT_RULES[layoutOfAspect(layout, aspect)];
+  return (aspects & aspect) !== 0 && roles.includes(role);
 }
 
 /** A group of flags of which an image needs one to be in a layout, and has none. */

@@ -204,7 +204,7 @@ describe("rendering scopes", () => {
       draw("b", use("t", "color-attachment")),
     );
     accepts(graph, frame(TO_ATTACHMENT, "a", continued("b")));
-    rejects(graph, frame(TO_ATTACHMENT, "a", continued("b", "GENERAL")), "layout-mismatch");
+    rejects(graph, frame(TO_ATTACHMENT, "a", continued("b", "GENERAL")), "rendering-scope", "and GENERAL");
   });
 
   it("need a BY_REGION barrier before an input attachment", () => {

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import {
   accepts,
   barrier,
+  between,
   buffer,
   bytes,
   color,
@@ -11,6 +12,7 @@ import {
   dispatch,
   draw,
   FULL,
+  fenced,
   frame,
   global,
   graphOf,
@@ -75,6 +77,12 @@ describe("defaults", () => {
       submissions: [...STREAMING.submissions, on("graphics", INTO_DST)],
     };
     rejects(texture(), strays, "default-not-kept", "the frame leaves it in TRANSFER_DST_OPTIMAL");
+  });
+
+  it("are not kept by a release toward them", () => {
+    const graph = graphOf({ b: buffer(persistent) }, dispatch("fill", use("b", "storage-write", { discard: true })));
+    const away = fenced(on("compute", "fill", barrier(bytes("b", "CS/WRITE", "", between("compute", "graphics")))));
+    rejects(graph, { ...away, resources: { b: { defaults: [{ queue: "graphics" }] } } }, "default-not-kept", "release");
   });
 
   it("must be the graph's pins", () => {

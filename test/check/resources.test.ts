@@ -17,7 +17,9 @@ import {
   graphOf,
   image,
   load,
+  looped,
   memory,
+  on,
   persistent,
   rejects,
   run,
@@ -113,6 +115,24 @@ describe("shared memory", () => {
     );
     rejects(images, plan(barrier(flush, begin("y", "CS"))), "aliasing");
     accepts(images, plan(barrier(flush), barrier(begin("y", "CS"))));
+  });
+
+  it("does not excuse a resource from following its own last write, as real sizes may not overlap", () => {
+    const graph = graphOf({ x: buffer(), y: color() }, writes("x"), writes("y"), reads("y"));
+    const steps = [
+      "write x",
+      global("CS/WRITE", "CS"),
+      barrier(begin("y", "CS")),
+      "write y",
+      global("CS/WRITE", "CS/READ"),
+      "read y",
+    ];
+    const plan = (dst) => ({
+      ...looped(on("graphics", global("CS", dst), ...steps)),
+      resources: { x: at(0), y: at(0) },
+    });
+    rejects(graph, plan("CS"), "write-after-write", "previous frame");
+    accepts(graph, plan("CS/WRITE"));
   });
 
   it("makes an image start again from UNDEFINED", () => {

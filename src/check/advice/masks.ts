@@ -3,9 +3,10 @@ import type { Patch } from "immer";
 import type { ResolvedGraph } from "../../graph/model.ts";
 import type { Path } from "../../input/input-error.ts";
 import type { ImageBarrier, Plan } from "../../plan/types.ts";
-import { Access, type AccessName, accessNames, stagesMaking } from "../../vulkan/accesses.ts";
+import { Access, type AccessName, accessNames } from "../../vulkan/accesses.ts";
 import { splitBits } from "../../vulkan/masks.ts";
 import { Stage, type StageName, stageNames } from "../../vulkan/stages.ts";
+import { anyMakes } from "../form/masks.ts";
 import type { Face } from "../model/faces.ts";
 import { barrierScope, type Scope, type Side } from "../model/scopes.ts";
 import type { Editor, Site } from "./editor.ts";
@@ -42,7 +43,8 @@ const KEPT_TOGETHER: Readonly<Record<number, number | undefined>> = {
 };
 
 function madeBy(stages: number, access: number): number {
-  return splitBits(access).reduce((made, one) => (stagesMaking(one) & stages ? made | one : made), 0);
+  const names = stageNames(stages);
+  return splitBits(access).reduce((made, one) => (anyMakes(names, accessNames(one)[0]) ? made | one : made), 0);
 }
 
 /** The least that the checker allows, or nothing if that is no less than `scope`. */

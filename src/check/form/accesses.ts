@@ -21,7 +21,7 @@ export function accessesOf(passes: readonly PlacedPass[], context: Context): Acc
   const bindings: Binding[] = [];
   let when = 0n;
   for (const placed of passes) {
-    when |= placed.when;
+    when = when === 0n ? placed.when : when | placed.when;
     for (const use of placed.uses) if (!isLoaded(use)) accesses.push(plainAccess(use, bindings, context));
     for (const use of placed.uses) if (isLoaded(use)) bind(use, bindings);
   }
@@ -44,7 +44,7 @@ export function accessesOf(passes: readonly PlacedPass[], context: Context): Acc
   return accesses;
 }
 
-export function isLoaded({ use }: PlacedUse): boolean {
+function isLoaded({ use }: PlacedUse): boolean {
   return use.usage.attachment && !use.usage.replaces;
 }
 
@@ -81,7 +81,10 @@ function bind(placedUse: PlacedUse, bindings: Binding[]): void {
   }
 }
 
-/** Before maintenance7 a write to one aspect of an attachment may rewrite the other [limits-separateDepthStencilAttachmentAccess]. */
+/**
+ * Before maintenance7, a write to one aspect of an attachment may rewrite the other
+ * [limits-separateDepthStencilAttachmentAccess].
+ */
 function footprintOf({ subject }: PlacedUse, range: Range, writesAttachment: boolean, { device }: Context): Range {
   const { aspects } = subject.resource.whole;
   const spills = writesAttachment && aspects === DEPTH_STENCIL && !device.features.maintenance7;

@@ -2,10 +2,12 @@
 import { type Path, quote } from "../../input/input-error.ts";
 import { overrunOf, rangeIn } from "../../plan/ranges.ts";
 import type { BufferBarrier, Dependency, ImageBarrier, MemoryBarrier } from "../../plan/types.ts";
+import type { AccessName } from "../../vulkan/accesses.ts";
 import type { DependencyFlagName } from "../../vulkan/flags.ts";
 import { isInitialLayout } from "../../vulkan/layouts.ts";
 import { maskOf } from "../../vulkan/masks.ts";
 import { Aspect, DEPTH_STENCIL, type Range, sameRange } from "../../vulkan/ranges.ts";
+import type { StageName } from "../../vulkan/stages.ts";
 import { holderOf, isOutsideHolder } from "../model/families.ts";
 import type { Entry, Lane, Subject, Target, Transfer } from "../model/program.ts";
 import { barrierScope, NO_SCOPE, type Scope, type Side } from "../model/scopes.ts";
@@ -20,7 +22,8 @@ export interface Site {
 }
 
 const STRUCTS = { memory: "VkMemoryBarrier2", images: "VkImageMemoryBarrier2", buffers: "VkBufferMemoryBarrier2" };
-const LISTS = ["memory", "images", "buffers"] as const;
+type List = keyof typeof STRUCTS;
+const NO_FLAGS: readonly DependencyFlagName[] = [];
 const ALL_STAGES: DependencyFlagName = "QUEUE_FAMILY_OWNERSHIP_TRANSFER_USE_ALL_STAGES_KHR";
 const IMAGE = "VUID-VkImageMemoryBarrier2";
 
@@ -38,40 +41,33 @@ const BARRIER_STAGE_RULES = {
 
 export function entriesOf(dependency: Dependency, site: Site, inEvent: boolean, context: Context): Entry[] {
   const { lane, position } = site;
-  const flags = dependency.dependencyFlags ?? [];
+  const { dependencyFlags: flags = NO_FLAGS, memory, images, buffers } = dependency;
   if (flags.length > 0 && !inEvent) checkBarrierFlags(flags, site, context);
-  const entries: Entry[] = [];
-  for (const list of LISTS) {
-    dependency[list].forEach((barrier: MemoryBarrier | ImageBarrier | BufferBarrier, index) => {
-      const path = [...site.path, list, index];
-      const target = "resource" in barrier ? targetOf(barrier, lane, path, context) : undefined;
-      if (list !== "memory" && !target) return;
-      const half = target?.transfer?.half;
-      const scopeOf = (
-        side: Side,
-        stages: MemoryBarrier["srcStageMask"],
-        accesses: MemoryBarrier["srcAccessMask"],
-      ): Scope => {
-        // A release has no second scope and an acquire no first, but for the stages under maintenance8's flag.
-        const ignored = half === (side === "src" ? "acquire" : "release");
-        if (ignored && !flags.includes(ALL_STAGES)) return NO_SCOPE;
-        checkStages(
-          stages,
-          lane,
-          path,
-          BARRIER_STAGE_RULES[inEvent ? "event" : target ? "resource" : "memory"][side],
-          context.report,
-        );
-        if (!ignored) checkAccesses(stages, accesses, side, STRUCTS[list], path, context.report);
-        const scope = barrierScope(side, stages, ignored ? [] : accesses);
-        lane.stages |= scope.named;
-        return scope;
-      };
-      const src = scopeOf("src", barrier.srcStageMask, barrier.srcAccessMask);
-      const dst = scopeOf("dst", barrier.dstStageMask, barrier.dstAccessMask);
-      entries.push({ lane, path, position, src, dst, byRegion: flags.includes("BY_REGION"), target });
-    });
-  }
+  const entryOf = (barrier: MemoryBarrier, list: List, path: Path, target?: Target): Entry => {
+    const half = target?.transfer?.half;
+    const scopeOf = (side: Side, stages: readonly StageName[], accesses: readonly AccessName[]): Scope => {
+      // A release has no second scope and an acquire no first, but for the stages under maintenance8's flag.
+      const ignored = half === (side === "src" ? "acquire" : "release");
+      if (ignored && !flags.includes(ALL_STAGES)) return NO_SCOPE;
+      const rules = BARRIER_STAGE_RULES[inEvent ? "event" : target ? "resource" : "memory"];
+      checkStages(stages, lane, path, rules[side], context.report);
+      if (!ignored) checkAccesses(stages, accesses, side, STRUCTS[list], path, context.report);
+      const scope = barrierScope(side, stages, ignored ? [] : accesses);
+      lane.stages |= scope.named;
+      return scope;
+    };
+    const src = scopeOf("src", barrier.srcStageMask, barrier.srcAccessMask);
+    const dst = scopeOf("dst", barrier.dstStageMask, barrier.dstAccessMask);
+    return { lane, path, position, src, dst, byRegion: flags.includes("BY_REGION"), target };
+  };
+  const entries = memory.map((barrier, index) => entryOf(barrier, "memory", site.path.concat("memory", index)));
+  const add = (barrier: ImageBarrier | BufferBarrier, list: List, index: number): void => {
+    const path = site.path.concat(list, index);
+    const target = targetOf(barrier, lane, path, context);
+    if (target) entries.push(entryOf(barrier, list, path, target));
+  };
+  for (let index = 0; index < images.length; index++) add(images[index], "images", index);
+  for (let index = 0; index < buffers.length; index++) add(buffers[index], "buffers", index);
   return entries;
 }
 
@@ -104,7 +100,8 @@ function targetOf(barrier: ImageBarrier | BufferBarrier, lane: Lane, path: Path,
     if (overrunOf(resource, range)) return undefined;
     range = { ...range, aspects: resource.whole.aspects };
   }
-  subject.ranges.push(range);
+  if (sameRange(range, resource.whole)) range = resource.whole;
+  else subject.ranges.push(range);
   const transfer = transferOf(barrier, subject, lane, path, context);
   if (transfer === "invalid") return undefined;
   const moves = isImage && (transfer !== undefined || barrier.oldLayout !== barrier.newLayout);
@@ -121,32 +118,27 @@ function targetOf(barrier: ImageBarrier | BufferBarrier, lane: Lane, path: Path,
   return { subject, age, range, layouts, transfer };
 }
 
-function aspectFault(
-  { range }: ImageBarrier,
-  { resource, joined }: Subject,
-): { reason: string; vuid: string } | undefined {
-  const named = maskOf(range.aspectMask, Aspect);
+/** The aspects that a barrier must or may name, with the rule that says so. */
+function aspectRule({ resource, joined }: Subject): { aspects: number; all: boolean; words: string; rule: string } {
   const { aspects } = resource.whole;
-  const fault = (needed: string, rule: string) => ({
-    reason: `its barriers must name ${needed}.`,
-    vuid: `${IMAGE}-image-${rule}`,
-  });
-  const within = (allowed: number): boolean => named !== 0 && (named & ~allowed) === 0;
+  if (aspects === Aspect.COLOR) return { aspects, all: true, words: "COLOR", rule: "09241" };
+  if (aspects === Aspect.DEPTH) return { aspects, all: true, words: "DEPTH", rule: "10749" };
+  if (aspects === Aspect.STENCIL) return { aspects, all: true, words: "STENCIL", rule: "10750" };
   if (aspects === DEPTH_STENCIL) {
-    if (joined) return named === aspects ? undefined : fault("both DEPTH and STENCIL on this device", "03320");
-    return within(aspects) ? undefined : fault("DEPTH, STENCIL or both", "03319");
+    return joined
+      ? { aspects, all: true, words: "both DEPTH and STENCIL on this device", rule: "03320" }
+      : { aspects, all: false, words: "DEPTH, STENCIL or both", rule: "03319" };
   }
-  if (aspects & DEPTH_STENCIL) {
-    return named === aspects
-      ? undefined
-      : aspects === Aspect.DEPTH
-        ? fault("DEPTH", "10749")
-        : fault("STENCIL", "10750");
-  }
-  if (aspects !== Aspect.COLOR && !joined)
-    return within(aspects | Aspect.COLOR) ? undefined : fault("COLOR or its planes", "01672");
-  if (named === Aspect.COLOR) return undefined;
-  return aspects === Aspect.COLOR ? fault("COLOR", "09241") : fault("COLOR, as it is not DISJOINT", "09242");
+  return joined
+    ? { aspects: Aspect.COLOR, all: true, words: "COLOR, as it is not DISJOINT", rule: "09242" }
+    : { aspects: aspects | Aspect.COLOR, all: false, words: "COLOR or its planes", rule: "01672" };
+}
+
+function aspectFault({ range }: ImageBarrier, subject: Subject): { reason: string; vuid: string } | undefined {
+  const named = maskOf(range.aspectMask, Aspect);
+  const { aspects, all, words, rule } = aspectRule(subject);
+  if (all ? named === aspects : named !== 0 && (named & ~aspects) === 0) return undefined;
+  return { reason: `its barriers must name ${words}.`, vuid: `${IMAGE}-image-${rule}` };
 }
 
 function transferOf(
@@ -162,7 +154,8 @@ function transferOf(
     report({ code: "transfer-invalid", text, resource, vuid, path });
     return "invalid";
   };
-  const [from, to] = [srcQueue, dstQueue].map((owner) => owner && holderOf(owner, device));
+  const from = srcQueue && holderOf(srcQueue, device);
+  const to = dstQueue && holderOf(dstQueue, device);
   if (from === undefined || to === undefined) {
     const vuid = resource.format
       ? `${IMAGE}-image-0911${from === undefined ? 7 : 8}`

@@ -33,6 +33,11 @@ function isAmong(stage: string, makers: readonly string[]): boolean {
 }
 
 /** [synchronization-access-types-supported] */
+export function anyMakes(stages: readonly StageName[], access: AccessName): boolean {
+  const makers = ACCESS_STAGES[access];
+  return !makers || stages.some((stage) => isAmong(stage, makers));
+}
+
 export function checkAccesses(
   stages: readonly StageName[],
   accesses: readonly AccessName[],
@@ -42,8 +47,8 @@ export function checkAccesses(
   report: Report,
 ): void {
   for (const access of accesses) {
-    const makers = ACCESS_STAGES[access];
-    if (!makers || stages.some((stage) => isAmong(stage, makers))) continue;
+    if (anyMakes(stages, access)) continue;
+    const makers = ACCESS_STAGES[access] ?? [];
     const rule = ACCESS_RULES[access];
     report({
       code: "access-unsupported",

@@ -39,16 +39,16 @@ export function placePass(
 
   const placed: PlacedPass = { pass, lane, when: context.settings.of(pass), path, position, uses: [] };
   lane.stages |= pass.kind.mainStage;
-  pass.uses.forEach((use, index) => {
+  placed.uses = pass.uses.map((use, index) => {
     const subject = context.subjectOf(use.resource);
     const planned = command.uses?.[index] ?? UNPLANNED;
     const placedUse = { use, placed, subject, planned, layout: layoutOf(use, planned) };
-    placed.uses.push(placedUse);
     subject.uses.push(placedUse);
-    subject.ranges.push(use.range);
+    if (use.range !== use.resource.whole) subject.ranges.push(use.range);
     lane.stages |= use.stages | (use.resolvedInto ? Stage.COLOR_ATTACHMENT_OUTPUT : 0);
     checkUse(placedUse, context);
     checkUseLayout(placedUse, context);
+    return placedUse;
   });
   return placed;
 }

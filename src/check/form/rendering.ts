@@ -1,7 +1,8 @@
 // The inside of a rendering scope that several passes share.
 import type { ResolvedUse } from "../../graph/model.ts";
-import { type Path, quote } from "../../input/input-error.ts";
+import { quote } from "../../input/input-error.ts";
 import { Access } from "../../vulkan/accesses.ts";
+import { layoutOfAspect } from "../../vulkan/layouts.ts";
 import { splitBits } from "../../vulkan/masks.ts";
 import { DEPTH_STENCIL, sameRange, sharesTexels } from "../../vulkan/ranges.ts";
 import { FRAMEBUFFER_STAGES, Stage } from "../../vulkan/stages.ts";
@@ -94,6 +95,8 @@ function checkPair({ use: earlier, time }: Seen, later: PlacedUse, clocks: Clock
     const sameView = sameRange(a.range, { ...b.range, aspects: a.range.aspects });
     if (!sameView) refuse("bind it as two attachments that overlap", split);
     else if (!(a.range.aspects & b.range.aspects)) return;
+    else if (!sameLayout(earlier, later))
+      refuse(`have it in ${earlier.layout} and ${later.layout}`, "Use one layout for the whole scope.");
     else if (b.load === "clear") refuse("the later clears it, which only its first use can", split);
     else if (a.resolvedInto && b.usage.writes)
       refuse("the later draws to it after the resolve, which comes at the scope's end", split);
@@ -123,10 +126,19 @@ function checkPair({ use: earlier, time }: Seen, later: PlacedUse, clocks: Clock
   }
 }
 
+function sameLayout(
+  { layout: a = "UNDEFINED", use }: PlacedUse,
+  { layout: b = "UNDEFINED", use: other }: PlacedUse,
+): boolean {
+  const aspects = splitBits(use.range.aspects & other.range.aspects);
+  return aspects.every((aspect) => layoutOfAspect(a, aspect) === layoutOfAspect(b, aspect));
+}
+
 /** The union of the passes' attachments must make one VkRenderingInfo. */
 function checkFramebuffer(passes: readonly PlacedPass[], { device, report }: Context): void {
   const views = new Map<string, ResolvedUse>();
-  const refuse = (pass: PlacedPass, why: string, vuid?: string, path: Path = pass.path): void => {
+  const refuse = (pass: PlacedPass, why: string, vuid?: string): void => {
+    const { path } = pass;
     const [first, name] = [passes[0].pass.name, pass.pass.name];
     const text = `pass ${quote(name)} cannot share the rendering scope of ${quote(first)}: ${why}.`;
     report({

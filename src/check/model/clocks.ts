@@ -25,7 +25,7 @@ export interface Barrier extends Point {
   /** All that happens before it. */
   readonly clock: Clock;
   readonly started: number;
-  /** Infinity between an event's set and its wait. */
+  /** NOT_YET between an event's set and its wait. */
   time: number;
 }
 
@@ -41,6 +41,9 @@ for (const { stages, access } of Object.values(USAGES)) {
   for (const stage of splitBits(stages)) WRITE_OF_STAGE[bitIndex(stage)] |= access & WRITE_ACCESSES;
 }
 const writeOf = (index: number): number => WRITE_OF_STAGE[index] || USAGES["storage-write"].access;
+
+/** Later than any command, and still a small integer. */
+const NOT_YET = 2 ** 30 - 1;
 
 const ALWAYS_COUNTED = Stageless.OPERATION | Stageless.TRANSITION;
 
@@ -113,7 +116,7 @@ export class Clocks {
     const follows = src.reach | bare | (half === "acquire" ? Stageless.OPERATION : 0);
     const clock = this.gather(lane, follows, src, target ? 0 : src.access, this.zero);
     const stages = dst.reach | bare | (half ? Stageless.OPERATION : 0);
-    return { lane, time: Number.POSITIVE_INFINITY, stages, entry, clock, started: this.now };
+    return { lane, time: NOT_YET, stages, entry, clock, started: this.now };
   }
 
   finish(barrier: Barrier): void {

@@ -51,7 +51,7 @@ export interface Subject {
   /** Its aspects are one subresource for layouts, ownership and hazards. */
   readonly joined: boolean;
   readonly defaults: readonly Rest[];
-  /** Every range that the plan or the graph names in it. */
+  /** Every part of it that the plan or the graph names. */
   readonly ranges: Range[];
   /** The frame's uses of it, in the order of the plan. */
   readonly uses: PlacedUse[];
@@ -125,7 +125,7 @@ export interface PlacedPass {
   readonly path: Path;
   /** Counts the plan's commands. */
   readonly position: number;
-  readonly uses: PlacedUse[];
+  uses: readonly PlacedUse[];
 }
 
 export interface PlacedUse {

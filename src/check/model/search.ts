@@ -1,6 +1,7 @@
 /** The first index whose value is not below `value`, in sorted numbers. */
 export function lowerBound(sorted: readonly number[], value: number): number {
-  let [low, high] = [0, sorted.length];
+  let low = 0;
+  let high = sorted.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (sorted[middle] < value) low = middle + 1;

@@ -9,6 +9,9 @@ const OUTSIDERS = {
   final: 'the import\'s "final" access',
   acquire: "the presentation engine",
   present: "presentation",
+  "first-frame": "the first frame",
+  "next-frame": "the next frame",
+  owner: "the import's owner",
 };
 
 export function describeActor(actor: Actor): string {

@@ -1,11 +1,10 @@
 // The rules under "Shared memory" in docs/synchronization-model.md [resources-memory-aliasing].
 import { alignUp } from "../../graph/estimates.ts";
-import { quote } from "../../input/input-error.ts";
 import { IntervalMap } from "../model/interval-map.ts";
 import type { Settings } from "../model/settings.ts";
 import { lose } from "./contents.ts";
-import { carryOver, overwrite, restricted } from "./history.ts";
-import { type Actor, type Copy, type History, NOTHING, type Read, type Run, type Write } from "./state.ts";
+import { carryOver, restricted } from "./history.ts";
+import { type Actor, type Copy, type History, type Loss, NOTHING, type Read, type Run, type Write } from "./state.ts";
 
 /** A resource in shared memory. */
 export interface Tenant {
@@ -13,13 +12,10 @@ export interface Tenant {
   readonly heap: IntervalMap<readonly Tenancy[]>;
   readonly start: number;
   readonly end: number;
-  /** The settings in which it surely has its memory, and those in which it may. They differ after a frame's end. */
+  /** The settings in which no alias has been written since it was. */
   holds: Settings;
-  mayHold: Settings;
   /** The last accesses of the resources that it took the memory from. */
   inherited: History;
-  /** Its own last accesses, from before it lost the memory. */
-  left: History;
 }
 
 interface Tenancy {
@@ -28,40 +24,40 @@ interface Tenancy {
   readonly frame: number;
 }
 
-const noHistory = (): History => ({ writes: NOTHING, reads: NOTHING });
+interface Heap {
+  readonly tenancies: IntervalMap<readonly Tenancy[]>;
+  readonly linear: IntervalMap<boolean>;
+}
 
 export function assignMemory(copies: readonly Copy[], granularity: number): void {
-  const heaps = new Map<number, { tenancies: IntervalMap<readonly Tenancy[]>; linear: IntervalMap<boolean> }>();
-  const placed = copies.flatMap((copy) => {
-    const { planned, resource } = copy.subject;
-    if (!planned.memory || resource.lifetime !== "transient") return [];
-    const { heap: index, offset, size } = planned.memory;
-    const heap = heaps.get(index) ?? {
+  const heaps = new Map<number, Heap>();
+  for (const { subject } of copies) {
+    const { memory } = subject.planned;
+    if (!memory) continue;
+    const heap = heaps.get(memory.heap) ?? {
       tenancies: new IntervalMap<readonly Tenancy[]>(NOTHING),
       linear: new IntervalMap(false),
     };
-    heaps.set(index, heap);
-    if (resource.linear) heap.linear.update(offset, offset + size, () => true);
-    return [{ copy, heap, offset, size }];
-  });
-  for (const { copy, heap, offset, size } of placed) {
-    let [start, end] = [offset, offset + size];
-    if (!copy.subject.resource.linear) {
+    heaps.set(memory.heap, heap);
+    if (subject.resource.linear) heap.linear.update(memory.offset, memory.offset + memory.size, () => true);
+  }
+  for (const copy of copies) {
+    const {
+      planned: { memory },
+      resource,
+    } = copy.subject;
+    const heap = memory && heaps.get(memory.heap);
+    if (!heap || resource.lifetime !== "transient") continue;
+    let start = memory.offset;
+    let end = start + memory.size;
+    if (!resource.linear) {
       // An optimal image takes all of a page that it shares with something linear [resources-bufferimagegranularity].
-      const [pageStart, pageEnd] = [start - (start % granularity), alignUp(end, granularity)];
+      const pageStart = start - (start % granularity);
+      const pageEnd = alignUp(end, granularity);
       if (pageStart < start && heap.linear.within(pageStart, start).includes(true)) start = pageStart;
       if (end < pageEnd && heap.linear.within(end, pageEnd).includes(true)) end = pageEnd;
     }
-    copy.tenant = {
-      copy,
-      heap: heap.tenancies,
-      start,
-      end,
-      holds: 0n,
-      mayHold: 0n,
-      inherited: noHistory(),
-      left: noHistory(),
-    };
+    copy.tenant = { copy, heap: heap.tenancies, start, end, holds: 0n, inherited: { writes: NOTHING, reads: NOTHING } };
   }
 }
 
@@ -74,69 +70,56 @@ export function takeOver(run: Run, tenant: Tenant, when: Settings, by: Actor): v
   const settingsOf = (tenancy: Tenancy): Settings => (tenancy.frame === frame ? tenancy.when : all);
 
   const previous = new Map<Tenant, Settings>();
-  for (const tenancies of heap.within(start, end)) {
-    for (const tenancy of tenancies) {
-      const shared = settingsOf(tenancy) & taken;
-      if (tenancy.tenant !== tenant && shared !== 0n)
-        previous.set(tenancy.tenant, shared | (previous.get(tenancy.tenant) ?? 0n));
-    }
-  }
-  const histories = [restricted(tenant.inherited, all & ~taken)];
-  for (const [other, shared] of previous) {
-    evict(run, other, shared, by, tenant);
-    histories.push(shared === all ? other.left : restricted(other.left, shared));
-  }
-  tenant.inherited = {
-    writes: histories.flatMap(({ writes }) => writes),
-    reads: histories.flatMap(({ reads }) => reads),
-  };
-  tenant.left = restricted(tenant.left, all & ~taken);
-  tenant.holds |= taken;
-  tenant.mayHold |= taken;
-  for (const cell of tenant.copy.grid.cells) cell.fresh |= taken;
-
   const alone = [{ tenant, when: taken, frame }];
   heap.update(start, end, (tenancies) => {
-    const rest = tenancies
-      .map((one) => ({ tenant: one.tenant, when: settingsOf(one) & ~taken, frame }))
-      .filter((one) => one.when !== 0n);
-    return rest.length === 0 ? alone : [...alone, ...rest];
+    let remaining = alone;
+    for (const tenancy of tenancies) {
+      const other = tenancy.tenant;
+      const shared = settingsOf(tenancy) & taken;
+      const rest = settingsOf(tenancy) & ~taken;
+      if (other !== tenant && shared !== 0n) previous.set(other, shared | (previous.get(other) ?? 0n));
+      if (rest !== 0n) remaining = remaining.concat({ tenant: other, when: rest, frame });
+    }
+    return remaining;
   });
-}
 
-function evict(run: Run, tenant: Tenant, when: Settings, by: Actor, successor: Tenant): void {
-  const evicted = when & tenant.mayHold;
-  if (evicted === 0n) return;
-  tenant.holds &= ~evicted;
-  tenant.mayHold &= ~evicted;
-  const { name } = successor.copy.subject.resource;
-  const loss = {
+  const kept = restricted(tenant.inherited, all & ~taken);
+  const inherited = { writes: kept.writes.slice(), reads: kept.reads.slice() };
+  const loss: Loss = {
     code: "aliasing",
     by,
-    how: `writes its alias ${quote(name)}`,
+    how: "writes its alias",
+    alias: tenant.copy.subject,
     fix: "Place the two apart in memory.",
-  } as const;
-  const writes: Write[] = [...tenant.left.writes];
-  const reads: Read[] = [...tenant.left.reads];
-  for (const cell of tenant.copy.grid.cells) {
-    const last = evicted === run.all ? cell : restricted(cell, evicted);
-    for (const write of last.writes) if (write.unread !== 0n && !repeats(writes.at(-1), write)) writes.push(write);
-    for (const read of last.reads)
-      if (read.work !== reads.at(-1)?.work || read.when !== reads.at(-1)?.when) reads.push(read);
-    overwrite(cell, evicted, run.all);
-    lose(cell, evicted, loss);
-    if (cell.layout && cell.layout !== "UNDEFINED") cell.stale |= evicted;
+  };
+  for (const [other, shared] of previous) {
+    other.holds &= ~shared;
+    for (const cell of other.copy.grid.cells) {
+      // The cell keeps its history: with real sizes the two may not overlap, and then nothing else orders it.
+      inherit(inherited, shared === all ? cell : restricted(cell, shared));
+      lose(cell, shared, loss);
+      if (cell.layout && cell.layout !== "UNDEFINED") cell.stale |= shared;
+    }
   }
-  tenant.left = { writes, reads };
+  tenant.inherited = inherited;
+  tenant.holds |= taken;
+  for (const cell of tenant.copy.grid.cells) cell.fresh |= taken;
 }
 
-function repeats(known: Write | undefined, { work, unread, flushes }: Write): boolean {
-  return known?.work === work && known.unread === unread && known.flushes === flushes;
+/** Neighbouring cells mostly have the same history, which is kept once. */
+function inherit(into: { writes: Write[]; reads: Read[] }, { writes, reads }: History): void {
+  for (const write of writes) {
+    const last = into.writes.at(-1);
+    const repeats = last?.work === write.work && last.unread === write.unread && last.flushes === write.flushes;
+    if (write.unread !== 0n && !repeats) into.writes.push(write);
+  }
+  for (const read of reads) {
+    const last = into.reads.at(-1);
+    if (last?.work !== read.work || last.when !== read.when) into.reads.push(read);
+  }
 }
 
 export function carryTenancyOver({ all, program: { settings } }: Run, tenant: Tenant): void {
-  tenant.holds = tenant.holds === all ? all : 0n;
-  tenant.mayHold = settings.carriedOver(tenant.mayHold);
+  if (tenant.holds !== all) tenant.holds = 0n;
   carryOver(tenant.inherited, settings);
-  carryOver(tenant.left, settings);
 }

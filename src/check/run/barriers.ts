@@ -7,11 +7,11 @@ import { describeActor, passOf } from "./actors.ts";
 import { takeOver } from "./aliasing.ts";
 import { lose } from "./contents.ts";
 import { checkMove, flushes } from "./hazards.ts";
-import { addBarrier, addWrite, forget } from "./history.ts";
+import { addBarrier, addWrite } from "./history.ts";
 import { expectLayout } from "./layouts.ts";
 import { acquire, claim, hold } from "./ownership.ts";
 import { reportUseAfterPresent } from "./passes.ts";
-import { type Cell, copyOf, type History, isBarrier, type Run, type Work } from "./state.ts";
+import { type Cell, copyOf, type History, isBarrier, NOTHING, type Run, type Work } from "./state.ts";
 
 /** All of a pipeline barrier but its second scopes, or an event's set. */
 export function startBarriers(run: Run, entries: readonly Entry[], split: boolean): Barrier[] {
@@ -56,7 +56,7 @@ function withoutLocalPart(entry: Entry): Entry[] {
 function cover(cell: Cell, barrier: Barrier, split: boolean): void {
   for (const write of cell.writes) {
     const known = ({ stages, time }: Barrier): boolean => time < barrier.started && (barrier.stages & ~stages) === 0;
-    if (flushes(barrier, write.work) && !write.flushes.some(known)) write.flushes = [...write.flushes, barrier];
+    if (flushes(barrier, write.work) && !write.flushes.some(known)) write.flushes = write.flushes.concat(barrier);
   }
   if (barrier.entry.dst.access !== 0) addBarrier(cell, barrier, !split);
 }
@@ -89,12 +89,12 @@ function move(run: Run, barrier: Barrier, target: Target): void {
       if (discards) lose(cell, all, loss);
       if (tenant && cell.fresh !== 0n) checkMove(run, cell, tenant.inherited, barrier, subject, cell.fresh);
     }
-    const unchained = twin ? [] : checkMove(run, cell, cell, barrier, subject, all);
+    const unchained = twin ? NOTHING : checkMove(run, cell, cell, barrier, subject, all);
     const replaced = transfer ? undefined : withoutPast(cell);
-    if (unchained.length === 0) forget(cell);
-    else Object.assign(cell, { writes: unchained, reads: [] });
+    cell.writes = unchained;
+    cell.reads = NOTHING;
+    cell.barriers = unchained.length === 0 ? [barrier] : [barrier].concat(cell.barriers);
     addWrite(cell, work, all, replaced);
-    cell.barriers = [barrier, ...cell.barriers];
     cell.layout = layouts?.new;
     cell.stale = 0n;
     cell.fresh = 0n;

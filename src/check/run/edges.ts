@@ -51,8 +51,7 @@ export function beginSetup(run: Run, copy: Copy): void {
 export function endSetup(run: Run, copy: Copy): void {
   const { subject, grid } = copy;
   for (const cell of grid.cells) {
-    if (subject.resource.initialLayout !== "UNDEFINED")
-      need(run, subject, cell, run.all, { moment: "the first frame" });
+    if (subject.resource.initialLayout !== "UNDEFINED") need(run, subject, cell, run.all, "first-frame");
     cell.lost = 0n;
     forget(cell);
   }
@@ -150,8 +149,7 @@ export function endFrame(run: Run, copy: Copy): void {
   if (diesWithFrame(subject)) return;
   const { all, program } = run;
   const { handover, pins } = subject.resource;
-  for (const cell of grid.cells)
-    need(run, subject, cell, all, { moment: handover ? "its owner, after the frame," : "the next frame" });
+  for (const cell of grid.cells) need(run, subject, cell, all, handover ? "owner" : "next-frame");
   if (!handover?.final.layout) {
     const rests = handover ? subject.defaults.map((rest) => ({ ...rest, holder: undefined })) : subject.defaults;
     checkRests(run, copy, rests, "the frame leaves it", "its default is");
@@ -178,16 +176,17 @@ export function endFrame(run: Run, copy: Copy): void {
     checkAccess(run, cell, cell, { ...front, actor: "final", subject, lane, writes: usage.writes }, all);
 }
 
+const NOT_KEPT = { code: "default-not-kept" } as const;
+
 /** Where two rests overlap, the later wins. */
 function checkRests(run: Run, { subject, grid }: Copy, rests: readonly Rest[], event: string, source: string): void {
+  if (rests.length === 0) return;
   const judged = rests.length > 1 ? new Set<Cell>() : undefined;
   for (const { range, layout, holder } of rests.toReversed()) {
     for (const cell of grid.within(range)) {
       if (judged?.has(cell)) continue;
       judged?.add(cell);
-      // It may rest between the two halves of a transfer, if the acquire comes first in each frame.
-      const underway = cell.holders[0].holder === Holder.RELEASED && cell.release?.transfer?.to === holder;
-      checkRest(run, subject, cell, layout, underway ? undefined : holder, event, source, { code: "default-not-kept" });
+      checkRest(run, subject, cell, layout, holder, event, source, NOT_KEPT);
     }
   }
 }

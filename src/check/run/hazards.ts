@@ -63,32 +63,34 @@ function lackBefore(
   const { clocks } = run;
   const { work } = write;
   const { lane } = demand;
-  const shows = (barrier: Barrier): boolean =>
-    (barrier.entry.dst.stages & stage) !== 0 &&
-    (barrier.entry.dst.access & access) !== 0 &&
-    (barrier === work.actor || flushes(barrier, work) || isAvailable(run, write, barrier.clock));
-
-  if (stage === Stage.HOST) {
-    // The move to the host's domain has no stage, so the signal must be ALL_COMMANDS or chain with the barrier.
-    const submitted = ({ lane: from, time, stages }: Barrier): boolean =>
-      demand.actor === "final" ||
-      clocks.precedes({ lane: from, time, stages: stages | Stageless.OPERATION }, clocks.host);
-    const reaches = (barrier: Barrier): boolean => shows(barrier) && submitted(barrier);
-    if (!follows(run, work, demand, stage)) return "order";
-    return cell.barriers.some(reaches) || run.toHost.findLast(reaches) ? undefined : "host";
+  if (stage === Stage.HOST) return lackBeforeHost(run, cell, write, demand, access);
+  for (const barrier of cell.barriers) {
+    if (barrier.lane === lane && barrier.time < clocks.now && shows(run, barrier, write, stage, access))
+      return undefined;
   }
-  for (const barrier of cell.barriers)
-    if (barrier.lane === lane && barrier.time < clocks.now && shows(barrier)) return undefined;
   if (clocks.someVisibility(lane, stage, access, (clock) => isAvailable(run, write, clock))) return undefined;
-  const ordered =
-    follows(run, work, demand, stage) ||
-    (isBarrier(work.actor) &&
-      work.point.lane === lane &&
-      work.point.time < clocks.now &&
-      (work.point.stages & stage) !== 0);
-  if (!ordered) return "order";
+  const { point } = work;
+  const inSecondScope = isBarrier(work.actor) && point.lane === lane && point.time < clocks.now && point.stages & stage;
+  if (!inSecondScope && !follows(run, work, demand, stage)) return "order";
   if (isCoherent(work.actor) && isCoherent(demand.actor) && work.subject === demand.subject) return undefined;
   return work.selfAvailable || isAvailable(run, write, clocks.before(lane, stage)) ? "visibility" : "availability";
+}
+
+function lackBeforeHost(run: Run, cell: Cell, write: Write, demand: Demand, access: number): Lack | undefined {
+  const { clocks } = run;
+  if (!follows(run, write.work, demand, Stage.HOST)) return "order";
+  // The move to the host's domain has no stage, so the signal must be ALL_COMMANDS or chain with the barrier.
+  const waitedFor = ({ lane, time, stages }: Barrier): boolean =>
+    demand.actor === "final" || clocks.precedes({ lane, time, stages: stages | Stageless.OPERATION }, clocks.host);
+  const reaches = (barrier: Barrier): boolean => shows(run, barrier, write, Stage.HOST, access) && waitedFor(barrier);
+  return cell.barriers.some(reaches) || run.toHost.findLast(reaches) ? undefined : "host";
+}
+
+/** Whether a barrier's visibility operation shows a write to an access. */
+function shows(run: Run, barrier: Barrier, write: Write, stage: number, access: number): boolean {
+  const { dst } = barrier.entry;
+  if (!(dst.stages & stage && dst.access & access)) return false;
+  return barrier === write.work.actor || flushes(barrier, write.work) || isAvailable(run, write, barrier.clock);
 }
 
 export function isAvailable({ clocks }: Run, { work, flushes }: Write, clock: Clock): boolean {
@@ -131,26 +133,16 @@ export function checkMove(
     const { work, replaced } = write;
     const at = write.unread & when;
     if (at === 0n || flushes(barrier, work) || isAvailable(run, write, barrier.clock)) continue;
-    // Transitions of one queue keep their order, and order nothing else [synchronization-image-barrier-layout-transition-order].
-    if (
-      replaced &&
-      work.subject === subject &&
-      work.point.lane === barrier.lane &&
-      work.point.time < barrier.started &&
-      !barrier.entry.target?.transfer
-    ) {
+    // Transitions of one queue keep their order, and order nothing else
+    // [synchronization-image-barrier-layout-transition-order].
+    const inOrder =
+      work.point.lane === barrier.lane && work.point.time < barrier.started && !barrier.entry.target?.transfer;
+    if (replaced && inOrder && work.subject === subject) {
       checkMove(run, cell, replaced, barrier, subject, at);
       unchained.push({ ...write, when: at, unread: at });
     } else {
-      reportHazard(
-        run,
-        "write-after-write",
-        cell,
-        write,
-        later,
-        clocks.precedes(work.point, barrier.clock) ? "availability" : "order",
-        at,
-      );
+      const lack = clocks.precedes(work.point, barrier.clock) ? "availability" : "order";
+      reportHazard(run, "write-after-write", cell, write, later, lack, at);
     }
   }
   return unchained;

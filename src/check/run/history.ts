@@ -29,22 +29,24 @@ export function forget(cell: Cell): void {
 }
 
 export function markRead(cell: Cell, when: Settings): void {
-  for (const write of cell.writes) if (write.unread !== 0n) write.unread &= ~when;
+  for (const write of cell.writes)
+    if (write.unread !== 0n) write.unread = write.unread === when ? 0n : write.unread & ~when;
 }
 
 export function addWrite(cell: Cell, work: Work, when: Settings, replaced?: History): void {
   const write: Write = { work, when, unread: when, flushes: NOTHING, replaced };
-  cell.writes = cell.writes.length === 0 ? [write] : [...cell.writes, write];
+  cell.writes = cell.writes.length === 0 ? [write] : cell.writes.concat(write);
 }
 
 /** To wait for a read is to wait for the earlier ones of its stage too, so those need not be kept. */
 export function addRead(cell: Cell, read: Read): void {
   const { lane, stages } = read.work.point;
-  const reads = [read];
+  let reads = [read];
   for (const other of cell.reads) {
     const { point } = other.work;
-    if (point.lane !== lane || point.stages !== stages) reads.push(other);
-    else if (other.when & ~read.when) reads.push({ work: other.work, when: other.when & ~read.when });
+    if (point.lane !== lane || point.stages !== stages) reads = reads.concat(other);
+    else if (other.when !== read.when && other.when & ~read.when)
+      reads = reads.concat({ work: other.work, when: other.when & ~read.when });
   }
   cell.reads = reads;
 }
@@ -63,7 +65,7 @@ export function addBarrier(cell: Cell, barrier: Barrier, finishes: boolean): voi
     entry.dst.access !== dst.access;
   // For the host it matters which side of a signal a barrier is on.
   const kept = finishes && !(dst.stages & Stage.HOST) ? cell.barriers.filter(differs) : cell.barriers;
-  cell.barriers = [barrier, ...kept];
+  cell.barriers = [barrier].concat(kept);
 }
 
 export function carryOver(history: History, settings: FlagSettings): void {

@@ -1,8 +1,8 @@
 // Runs one pass, or the passes of one rendering scope. Their accesses face earlier work, and never each other.
 import { quote } from "../../input/input-error.ts";
 import type { LoadOpName } from "../../vulkan/flags.ts";
-import { attachmentFaces, type Face, type Faces, plainFaces } from "../model/faces.ts";
-import type { Access, Lane, PassStep, Subject } from "../model/program.ts";
+import { attachmentFaces, type Faces, plainFaces } from "../model/faces.ts";
+import type { Access, Lane, PassStep, PlacedPass, Subject } from "../model/program.ts";
 import type { Settings } from "../model/settings.ts";
 import { describeActor, passOf, pathOf } from "./actors.ts";
 import { takeOver } from "./aliasing.ts";
@@ -11,7 +11,7 @@ import { checkAccess, type Demand } from "./hazards.ts";
 import { addRead, addWrite, markRead, overwrite } from "./history.ts";
 import { expectLayout } from "./layouts.ts";
 import { claim } from "./ownership.ts";
-import { type Actor, type Cell, type Copy, copyOf, isUse, type Run, type Work } from "./state.ts";
+import { type Actor, type Cell, type Copy, copyOf, isUse, type Run } from "./state.ts";
 
 interface Touch {
   readonly access: Access;
@@ -25,35 +25,39 @@ interface Touch {
 export function runPasses(run: Run, { passes, accesses }: PassStep): void {
   const { lane } = passes[0];
   const touches = accesses.map((access) => touchOf(run, access));
-  for (const { copy, faces, access } of touches)
+  for (const { copy, faces, access } of touches) {
     if (copy.tenant && faces.write) takeOver(run, copy.tenant, access.when, access.first);
+  }
   for (const touch of touches) check(run, touch, lane);
-
-  for (const { faces, footprint, access } of touches)
-    if (!faces.write) for (const cell of footprint) markRead(cell, access.exposed);
-  for (const { faces, footprint, access } of touches) {
-    for (const cell of faces.write ? footprint : []) {
-      overwrite(cell, access.when, run.all);
-      if (cell.fresh !== 0n) cell.fresh &= ~access.when;
-    }
+  for (const touch of touches) supersede(run, touch);
+  for (const touch of touches) {
+    const { last, when } = touch.access;
+    // The host's accesses are over before anything later is submitted, so nothing has to wait for them.
+    if (lane.queue) record(run, last.subject, touch.footprint, touch.faces, lane, last, when);
+    load(touch);
   }
-  // The host's accesses are over before anything later is submitted, so nothing has to wait for them.
-  for (const { access, footprint, faces } of lane.queue ? touches : [])
-    record(run, access.last.subject, footprint, faces, lane, access.last, access.when);
-
-  for (const touch of touches) load(touch);
-  for (const { uses, when } of passes) {
-    for (const placed of uses) {
-      if (placed.use.reads === "never") continue;
-      for (const cell of copyOf(run, placed.subject, placed.use.age).grid.within(placed.use.range))
-        need(run, placed.subject, cell, when, placed);
-    }
-    for (const { use, subject } of uses) {
-      if (use.usage.writes)
-        for (const cell of copyOf(run, subject, 0).grid.within(use.range)) fill(cell, when, use.discards);
-    }
-  }
+  for (const placed of passes) useContents(run, placed);
   for (const touch of touches) store(touch);
+}
+
+function supersede({ all }: Run, { faces, footprint, access: { when, exposed } }: Touch): void {
+  for (const cell of footprint) {
+    if (faces.write) overwrite(cell, when, all);
+    else markRead(cell, exposed);
+    if (faces.write && cell.fresh !== 0n) cell.fresh &= ~when;
+  }
+}
+
+function useContents(run: Run, { uses, when }: PlacedPass): void {
+  for (const placed of uses) {
+    const { use, subject } = placed;
+    if (use.reads === "never") continue;
+    for (const cell of copyOf(run, subject, use.age).grid.within(use.range)) need(run, subject, cell, when, placed);
+  }
+  for (const { use, subject } of uses) {
+    if (!use.usage.writes) continue;
+    for (const cell of copyOf(run, subject, 0).grid.within(use.range)) fill(cell, when, use.discards);
+  }
 }
 
 function touchOf(run: Run, access: Access): Touch {
@@ -67,7 +71,7 @@ function touchOf(run: Run, access: Access): Touch {
 }
 
 function check(run: Run, { access, copy, named, footprint, faces }: Touch, lane: Lane): void {
-  const { first, last, when, exposed } = access;
+  const { first, when, exposed } = access;
   const { subject, layout } = first;
   const writes = faces.write !== undefined;
   const demand: Demand = {
@@ -83,8 +87,6 @@ function check(run: Run, { access, copy, named, footprint, faces }: Touch, lane:
     for (const cell of subject.joined ? footprint : named)
       claim(run, subject, cell, lane.queue.family, when, first, false);
   if (layout) for (const cell of named) expectLayout(run, subject, cell, layout, when, first);
-  if (last !== first && last.layout)
-    for (const cell of named) expectLayout(run, subject, cell, last.layout, when, last);
   for (const cell of footprint) checkAccess(run, cell, cell, demand, exposed);
 
   const { tenant } = copy;
@@ -125,19 +127,31 @@ export function record(
   actor: Actor,
   when: Settings,
 ): void {
-  const worksOf = (face: Face | undefined, selfAvailable: boolean): Work[] => {
-    const works: Work[] = [];
-    for (let rest = face?.stages ?? 0; face && rest !== 0; rest &= rest - 1) {
-      const point = { lane, time: run.clocks.now, stages: rest & -rest };
-      works.push({ actor, subject, frame: run.frame, point, access: face.access, selfAvailable });
-    }
-    return works;
-  };
-  for (const work of worksOf(faces.write, isUse(actor) && actor.use.coherent))
+  const { write, read } = faces;
+  const { frame } = run;
+  const time = run.clocks.now;
+  const selfAvailable = isUse(actor) && actor.use.coherent;
+  for (let rest = write?.stages ?? 0; write && rest !== 0; rest &= rest - 1) {
+    const work = {
+      actor,
+      subject,
+      frame,
+      point: { lane, time, stages: rest & -rest },
+      access: write.access,
+      selfAvailable,
+    };
     for (const cell of cells) addWrite(cell, work, when);
-  for (const work of worksOf(faces.read, false)) {
-    const read = { work, when };
-    for (const cell of cells) addRead(cell, read);
+  }
+  for (let rest = read?.stages ?? 0; read && rest !== 0; rest &= rest - 1) {
+    const work = {
+      actor,
+      subject,
+      frame,
+      point: { lane, time, stages: rest & -rest },
+      access: read.access,
+      selfAvailable,
+    };
+    for (const cell of cells) addRead(cell, { work, when });
   }
 }
 

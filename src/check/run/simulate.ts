@@ -1,9 +1,10 @@
+import { sameRange } from "../../vulkan/ranges.ts";
 import { Clocks } from "../model/clocks.ts";
-import type { Batch, Program } from "../model/program.ts";
+import { type Batch, Holder, type Program } from "../model/program.ts";
 import type { Report } from "../problems.ts";
 import { assignMemory } from "./aliasing.ts";
 import { beginFrame, beginSetup, diesWithFrame, endFrame, endSetup, laneOf } from "./edges.ts";
-import { type Cell, type Copy, createCopies, type Run } from "./state.ts";
+import { type Cell, type Copy, createCopies, NOTHING, type Run } from "./state.ts";
 import { type Signalled, Submissions } from "./submissions.ts";
 
 /**
@@ -13,7 +14,7 @@ import { type Signalled, Submissions } from "./submissions.ts";
 export function simulate(program: Program, report: Report, acrossRegions: boolean, extraFrames: number): void {
   const history = program.subjects.reduce((most, { resource }) => Math.max(most, resource.history), 0);
   const run = createRun(program, report, acrossRegions);
-  const copies = run.copies.flat();
+  const copies = run.everyCopy;
   for (const copy of copies) beginSetup(run, copy);
   submitAll(run, program.setup, []);
   const undeclared = copies.map(undeclaredCells);
@@ -25,16 +26,29 @@ export function simulate(program: Program, report: Report, acrossRegions: boolea
 function createRun(program: Program, report: Report, acrossRegions: boolean): Run {
   const { all } = program.settings;
   const copies = new Array<Copy[]>(program.graph.resources.length).fill([]);
+  const everyCopy: Copy[] = [];
+  const unowned = [{ holder: Holder.ANY, when: all }];
   for (const subject of program.subjects) {
     const { index, handover } = subject.resource;
-    copies[index] = createCopies(subject, all);
+    copies[index] = createCopies(subject, unowned);
+    everyCopy.push(...copies[index]);
     for (const side of handover ? [handover.initial, handover.final] : []) {
       const lane = laneOf(side, program);
       if (lane) lane.stages |= side.stages;
     }
   }
-  assignMemory(copies.flat(), program.device.limits.bufferImageGranularity);
-  return { program, all, clocks: new Clocks(program.lanes), report, acrossRegions, copies, toHost: [], frame: 0 };
+  assignMemory(everyCopy, program.device.limits.bufferImageGranularity);
+  return {
+    program,
+    all,
+    clocks: new Clocks(program.lanes),
+    report,
+    acrossRegions,
+    copies,
+    everyCopy,
+    toHost: [],
+    frame: 0,
+  };
 }
 
 function submitAll(run: Run, batches: readonly Batch[], earlier: readonly Signalled[]): Signalled {
@@ -44,7 +58,7 @@ function submitAll(run: Run, batches: readonly Batch[], earlier: readonly Signal
 }
 
 function runFrames(run: Run, first: number, end: number): void {
-  const copies = run.copies.flat();
+  const copies = run.everyCopy;
   const earlier: Signalled[] = [];
   for (run.frame = first; run.frame < end; run.frame++) {
     run.clocks.now++;
@@ -56,25 +70,25 @@ function runFrames(run: Run, first: number, end: number): void {
 }
 
 /** The indices of the cells that outlive the frame, have no default, and that setup has left alone. */
-function undeclaredCells({ subject, grid }: Copy): number[] {
+function undeclaredCells({ subject, grid }: Copy): readonly number[] {
   const { resource, defaults, sharedBy } = subject;
-  if (
-    diesWithFrame(subject) ||
-    (!resource.format && (sharedBy || resource.handover)) ||
-    resource.handover?.initial.layout
-  )
-    return [];
-  const declared = new Set<Cell>(defaults.flatMap(({ range }) => grid.within(range)));
-  return grid.cells.flatMap((cell, index) => (declared.has(cell) || cell.writes.length > 0 ? [] : [index]));
+  const { format, handover, whole } = resource;
+  const startsKnown = format ? handover?.initial.layout : (handover ?? sharedBy);
+  if (diesWithFrame(subject) || startsKnown || defaults.some(({ range }) => sameRange(range, whole))) return NOTHING;
+  const declared = new Set<Cell>();
+  for (const { range } of defaults) for (const cell of grid.within(range)) declared.add(cell);
+  return [...grid.cells.keys()].filter(
+    (index) => !declared.has(grid.cells[index]) && grid.cells[index].writes.length === 0,
+  );
 }
 
 /** Rehearses the frames before the first, judging nothing, to see where they leave those cells. */
 function startAsFramesLeave(run: Run, undeclared: readonly (readonly number[])[], history: number): void {
   const rehearsal = createRun(run.program, () => {}, false);
-  const rehearsed = rehearsal.copies.flat();
+  const rehearsed = rehearsal.everyCopy;
   for (const { grid } of rehearsed) for (const cell of grid.cells) cell.layout = undefined;
   runFrames(rehearsal, -history - 1, 0);
-  run.copies.flat().forEach(({ grid }, copy) => {
+  run.everyCopy.forEach(({ grid }, copy) => {
     for (const index of undeclared[copy]) {
       const { layout, holders, release } = rehearsed[copy].grid.cells[index];
       Object.assign(grid.cells[index], { layout, holders, release });

@@ -3,7 +3,7 @@ import type { LayoutName } from "../../vulkan/layouts.ts";
 import type { Range } from "../../vulkan/ranges.ts";
 import type { Barrier, Clocks, Point } from "../model/clocks.ts";
 import { Grid } from "../model/grid.ts";
-import { Holder, type PlacedUse, type Program, type Subject, type Target } from "../model/program.ts";
+import type { PlacedUse, Program, Subject, Target } from "../model/program.ts";
 import type { Settings } from "../model/settings.ts";
 import type { ProblemCode, Report } from "../problems.ts";
 import type { Tenant } from "./aliasing.ts";
@@ -17,6 +17,7 @@ export interface Run {
   readonly acrossRegions: boolean;
   /** By resource index. */
   readonly copies: readonly (readonly Copy[])[];
+  readonly everyCopy: readonly Copy[];
   /** Memory barriers that name the HOST stage. */
   readonly toHost: Barrier[];
   /** 0 in setup too. */
@@ -67,10 +68,12 @@ export interface Loss {
   readonly by: Actor;
   /** Follows the actor: "discards them". */
   readonly how: string;
+  readonly alias?: Subject;
   readonly fix: string;
 }
 
-export type Actor = PlacedUse | Barrier | "initial" | "final" | "acquire" | "present";
+export type Actor =
+  PlacedUse | Barrier | "initial" | "final" | "acquire" | "present" | "first-frame" | "next-frame" | "owner";
 
 /** An access in one stage, or a transition. All the cells that it touches share it. */
 export interface Work {
@@ -108,9 +111,8 @@ export function isBarrier(actor: Actor): actor is Barrier {
   return typeof actor === "object" && "entry" in actor;
 }
 
-export function createCopies(subject: Subject, all: Settings): Copy[] {
+export function createCopies(subject: Subject, holders: readonly Holding[]): Copy[] {
   const { resource, ranges } = subject;
-  const holders = [{ holder: Holder.ANY, when: all }];
   const layout = resource.format && resource.lifetime !== "imported" ? resource.initialLayout : undefined;
   const createCell = (range: Range): Cell => ({
     range,
@@ -126,11 +128,13 @@ export function createCopies(subject: Subject, all: Settings): Copy[] {
     lost: 0n,
     loss: undefined,
   });
-  const copies: Copy[] = [];
-  while (copies.length <= resource.history) {
-    copies.push({ subject, grid: new Grid(resource, ranges, createCell), tenant: undefined, presented: false });
-  }
-  return copies;
+  const createCopy = (): Copy => ({
+    subject,
+    grid: new Grid(resource, ranges, createCell),
+    tenant: undefined,
+    presented: false,
+  });
+  return resource.history === 0 ? [createCopy()] : Array.from({ length: resource.history + 1 }, createCopy);
 }
 
 export function copyOf({ copies, frame }: Run, { resource }: Subject, age: number): Copy {
