@@ -80,8 +80,7 @@ export function deriveCreation(
 
 /** Such an import needs a barrier even when no pass uses it. */
 function changesHands({ initial, final }: Handover): boolean {
-  const differs = (["queue", "layout", "usage", "stages"] as const).some((key) => initial[key] !== final[key]);
-  return differs || initial.usage?.writes === true;
+  return (["queue", "layout", "usage", "stages"] as const).some((key) => initial[key] !== final[key]);
 }
 
 /** Adds what its owner's uses need, and the layouts that the graph fixes for it. */

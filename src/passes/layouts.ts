@@ -3,13 +3,14 @@ import type { Device } from "../device/types.ts";
 import type { ResolvedGraph, ResolvedResource, ResolvedUse } from "../graph/model.ts";
 import { USAGES } from "../graph/usages.ts";
 import { InputError, quote } from "../input/input-error.ts";
-import { LAYOUT_NAMES, Layout, layoutOfAspect } from "../vulkan/layouts.ts";
+import { LAYOUT_NAMES, Layout } from "../vulkan/layouts.ts";
 import { Aspect, DEPTH_STENCIL, overlaps } from "../vulkan/ranges.ts";
 import { type Cells, IMPLIED } from "./cells.ts";
 import type { Liveness } from "./cull.ts";
 import { DisjointSets } from "./disjoint-sets.ts";
 import type { Settings } from "./options.ts";
 import { column, emptyRows } from "./packed.ts";
+import { shareReadOnlyDepth } from "./read-only-depth.ts";
 
 export interface Layouts {
   /** By use. UNDEFINED for a buffer. */
@@ -120,33 +121,10 @@ export function depthStencilLayout(writable: number): number {
 }
 
 /** The layouts that the graph fixes for a resource between frames. */
-function fixedLayouts({ pins, handover }: ResolvedResource): number[] {
+function fixedLayouts({ pins, handover, lifetime }: ResolvedResource): number[] {
+  if (lifetime === "transient") return [];
   const names = [...pins.map(({ layout }) => layout), handover?.initial.layout, handover?.final.layout];
   return names.flatMap((name) => (name ? [Layout[name]] : []));
-}
-
-/**
- * Depth that is tested read-only is sampled in that layout too, which saves the transitions between the two.
- * A use has one layout for its whole range, so the choice spreads to all that is sampled along with it.
- */
-function shareReadOnlyDepth(graph: ResolvedGraph, cells: Cells, { kept }: Liveness, ofUse: Int32Array): void {
-  const READ_ONLY = Layout.DEPTH_STENCIL_READ_ONLY_OPTIMAL;
-  const { use, cell, effects, count } = cells.touches;
-  const sets = new DisjointSets();
-  const tested = cells.count;
-  const sampled: number[] = [];
-  for (let t = 0; t < count; t++) {
-    const { resource, pass } = graph.uses[use[t]];
-    if (!(resource.whole.aspects & DEPTH_STENCIL) || effects[t] & IMPLIED || !kept[pass.index]) continue;
-    if (ofUse[use[t]] === READ_ONLY) sets.join(tested, cell[t]);
-    if (ofUse[use[t]] !== Layout.SHADER_READ_ONLY_OPTIMAL) continue;
-    const restsReadOnly = (layout: number): boolean =>
-      Layout[layoutOfAspect(LAYOUT_NAMES[layout], Aspect.DEPTH)] === READ_ONLY;
-    if (fixedLayouts(resource).some(restsReadOnly)) sets.join(tested, cell[t]);
-    if (t > 0 && use[t - 1] === use[t]) sets.join(cell[t - 1], cell[t]);
-    sampled.push(t);
-  }
-  for (const t of sampled) if (sets.find(cell[t]) === sets.find(tested)) ofUse[use[t]] = READ_ONLY;
 }
 
 function useGeneral(

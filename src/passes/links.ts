@@ -9,7 +9,7 @@ import { column, emptyRows, NONE, Table } from "./packed.ts";
 import type { Placement } from "./placement.ts";
 import { HOST } from "./queues.ts";
 import { ALL_COMMANDS } from "./stage-masks.ts";
-import { stepAt, stepTick } from "./ticks.ts";
+import { stepAt, stepTick, withinFrame } from "./ticks.ts";
 import type { Timelines } from "./timelines.ts";
 
 export const Link = {
@@ -91,7 +91,12 @@ export function linkHazards(
     // The barrier that reaches `to`: a global one, or else the source's own.
     let carrier = route === Route.SEMAPHORE ? NONE : fromMove;
     if (barrierTick[h] !== 0) {
-      carrier = barrier[h] = shared.barrier(events.queue[from], barrierTick[h], srcStage, hazards.srcAccess[h]);
+      carrier = barrier[h] = shared.barrier(
+        events.queue[from],
+        withinFrame(barrierTick[h], period),
+        srcStage,
+        hazards.srcAccess[h],
+      );
       links.serve(carrier, tick[from]);
     }
     if (carrier !== NONE) {
@@ -111,7 +116,7 @@ export function linkHazards(
     }
 
     if (route === Route.SEMAPHORE || (route === Route.TO_HOST && !(events.traits[to] & Trait.UNCHECKED))) {
-      const signalTick = (carrier === NONE ? tick[from] : links.tick[carrier]) - hazards.frames[h] * period;
+      const signalTick = barrierTick[h] || tick[from] - hazards.frames[h] * period;
       const queue = events.queue[to];
       wait[h] = shared.wait(queue, waitTick(tick[to], queue, signalTick), events.queue[from], signalTick);
       links.dstStages[wait[h]] |= stageless ? ALL_COMMANDS : dstStage;

@@ -3,16 +3,17 @@ import { TRANSITION } from "./events.ts";
 import { type Hazards, Route } from "./hazard-table.ts";
 import type { Settings } from "./options.ts";
 import { column, countBelow, NONE } from "./packed.ts";
-import { QUEUE_COUNT } from "./queues.ts";
+import { HOST, QUEUE_COUNT } from "./queues.ts";
 import type { Schedule } from "./schedule.ts";
 import { Windows } from "./stabbing.ts";
-import { gapTick, Phase, stepAt, stepTick, ticksInFrame } from "./ticks.ts";
+import { gapTick, Phase, stepAt, ticksInFrame, withinFrame } from "./ticks.ts";
 import type { Timelines } from "./timelines.ts";
+import { findWaitSlots } from "./wait-slots.ts";
 
 export interface Placement {
   /** By event: when it happens. */
   readonly tick: Int32Array;
-  /** By hazard: the tick of its global barrier, or 0 if it has none. */
+  /** By hazard: the tick of its global barrier, or 0 if it has none. Below 0 is an earlier frame than the consumer's. */
   readonly barrierTick: Int32Array;
   readonly period: number;
 }
@@ -34,7 +35,8 @@ export function placeBarriers(
 
   const moveOpens = column(moves.count);
   const barrierTick = column(hazards.count);
-  let slotOpens: Int32Array | undefined;
+  let hostWaits: Set<number> | undefined;
+  let waitSlots: Int32Array | undefined;
   for (let h = 0; h < hazards.count; h++) {
     const from = hazards.from[h];
     const to = hazards.to[h];
@@ -44,17 +46,19 @@ export function placeBarriers(
       barrierTick[h] = events.tick[to] - 1;
       addWindow(events.queue[from], open, barrierTick[h]);
     } else if (route === Route.TO_HOST && !showsHostItself(timelines, from)) {
-      // It stands in the producer's frame, so that the host need not wait for a later one.
-      barrierTick[h] = gapTick(hazards.frames[h] === 0 ? stepAt(events.tick[to]) : schedule.stepCount, Phase.PREPARE);
-      addWindow(events.queue[from], events.tick[from] + 1, barrierTick[h]);
+      // It stands in the producer's frame, unless the host waits for the consumer's anyway.
+      hostWaits ??= waitsWithinFrame(timelines, hazards);
+      const sameFrame = hostWaits.has(events.tick[to] * QUEUE_COUNT + events.queue[from]);
+      const close = gapTick(sameFrame ? stepAt(events.tick[to]) : schedule.stepCount, Phase.PREPARE);
+      addWindow(events.queue[from], sameFrame ? open : events.tick[from] + 1, close);
+      barrierTick[h] = sameFrame ? close : close - hazards.frames[h] * period;
     } else if (route === Route.FLUSH) {
       barrierTick[h] = gapTick(endOfLevel(schedule, stepAt(events.tick[from])), Phase.RESTORE);
       addWindow(events.queue[from], events.tick[from] + 1, barrierTick[h]);
       open += barrierTick[h] - events.tick[from];
     } else if (route === Route.SEMAPHORE && events.move[to] !== NONE) {
-      // An earlier place would make passes wait for the other queue that have no need to.
-      slotOpens ??= findSlots(schedule);
-      open = Math.max(open, slotOpens[stepAt(events.tick[to]) * QUEUE_COUNT + events.queue[to]]);
+      waitSlots ??= findWaitSlots(schedule, timelines, hazards);
+      open = Math.max(open, waitSlots[h]);
     }
     if (events.move[to] !== NONE) moveOpens[events.move[to]] = Math.max(moveOpens[events.move[to]], open);
   }
@@ -72,9 +76,20 @@ export function placeBarriers(
   for (let h = 0; h < hazards.count; h++) {
     if (barrierTick[h] === 0) continue;
     const points = latest[events.queue[hazards.from[h]]];
-    barrierTick[h] = points[barrierTick[h]] === NONE ? points[period - 1] : points[barrierTick[h]];
+    const close = withinFrame(barrierTick[h], period);
+    barrierTick[h] += (points[close] === NONE ? points[period - 1] - period : points[close]) - close;
   }
   return { tick, barrierTick, period };
+}
+
+/** The host's waits for work of the same frame, each as a tick and a queue. */
+function waitsWithinFrame({ events }: Timelines, hazards: Hazards): Set<number> {
+  const waits = new Set<number>();
+  for (let h = 0; h < hazards.count; h++) {
+    if (hazards.frames[h] > 0 || events.queue[hazards.to[h]] !== HOST) continue;
+    waits.add(events.tick[hazards.to[h]] * QUEUE_COUNT + events.queue[hazards.from[h]]);
+  }
+  return waits;
 }
 
 /** A transition's own barrier can name the host. A transfer's cannot (VUID-VkImageMemoryBarrier2-srcStageMask-03854). */
@@ -85,15 +100,4 @@ function showsHostItself({ events, moves }: Timelines, event: number): boolean {
 /** The gap that follows a step's level. */
 function endOfLevel({ level }: Schedule, step: number): number {
   return countBelow(level, level[step] + 1);
-}
-
-/** For each gap and queue, the tick after that queue's previous step. */
-function findSlots({ stepCount, queue }: Schedule): Int32Array {
-  const opens = column((stepCount + 1) * QUEUE_COUNT);
-  for (let step = 0; step < stepCount; step++) {
-    const next = (step + 1) * QUEUE_COUNT;
-    for (let other = 0; other < QUEUE_COUNT; other++) opens[next + other] = opens[next - QUEUE_COUNT + other];
-    opens[next + queue[step]] = stepTick(step) + 1;
-  }
-  return opens;
 }

@@ -4,7 +4,7 @@ import { Link, type Links } from "./links.ts";
 import { column, emptyRows, type Groups, NONE, Table } from "./packed.ts";
 import { HOST, QUEUE_COUNT } from "./queues.ts";
 import type { Schedule } from "./schedule.ts";
-import { stepTick, ticksInFrame } from "./ticks.ts";
+import { stepTick, ticksInFrame, withinFrame } from "./ticks.ts";
 import type { Present } from "./timelines.ts";
 
 /** What an item is, and what its `subject` then names. */
@@ -52,11 +52,6 @@ export interface Submissions {
   readonly batches: readonly Batch[];
   /** By link: the value that a wait is for. */
   readonly waitValue: Int32Array;
-}
-
-/** A tick of an earlier frame, as a tick of that frame. */
-function withinFrame(tick: number, period: number): number {
-  return tick - Math.floor(tick / period) * period;
 }
 
 /** By tick, a bit for each queue that signals after it. */

@@ -30,6 +30,11 @@ export function stepAt(tick: number): number {
   return ((tick - 1) / TICKS_PER_STEP) | 0;
 }
 
+/** A tick of an earlier frame, as a tick of that frame. */
+export function withinFrame(tick: number, period: number): number {
+  return tick - Math.floor(tick / period) * period;
+}
+
 export function ticksInFrame(stepCount: number): number {
   return stepTick(stepCount) + 1;
 }

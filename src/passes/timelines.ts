@@ -13,7 +13,7 @@ import type { Defaults, FrameUse } from "./defaults.ts";
 import { ACQUIRE, Events, Moves, RELEASE, TRANSITION, Trait } from "./events.ts";
 import type { Settings } from "./options.ts";
 import { column, NONE } from "./packed.ts";
-import { GRAPHICS, HOST, isOutsideQueue, queueId } from "./queues.ts";
+import { GRAPHICS, HOST, isOutsideQueue, QUEUE_COUNT, queueId } from "./queues.ts";
 import { ALL_COMMANDS } from "./stage-masks.ts";
 import { FRAME_START, gapTick, Phase, stepTick } from "./ticks.ts";
 
@@ -40,7 +40,22 @@ export function traceTimelines(frame: FrameUse, contents: Contents, defaults: De
     if (creation.planned[cells.resource[cell]]) tracer.trace(cell, graph.resources[cells.resource[cell]]);
     firstEvent[cell + 1] = tracer.events.count;
   }
+  alignReleases(tracer.events, tracer.moves);
   return { events: tracer.events, moves: tracer.moves, firstEvent, presents: tracer.presents };
+}
+
+/** Releases whose acquires stand together are waited for together, so none gains by coming before the last. */
+function alignReleases({ queue, tick }: Events, moves: Moves): void {
+  const latest = new Map<number, number>();
+  const releases: [event: number, key: number][] = [];
+  for (let move = 0; move < moves.count; move++) {
+    if (moves.kind[move] !== RELEASE || isOutsideQueue(moves.peer[move])) continue;
+    const release = moves.event[move];
+    const key = (tick[release + 1] * QUEUE_COUNT + queue[release + 1]) * QUEUE_COUNT + queue[release];
+    latest.set(key, Math.max(latest.get(key) ?? 0, tick[release]));
+    releases.push([release, key]);
+  }
+  for (const [release, key] of releases) tick[release] = latest.get(key) as number;
 }
 
 class Tracer {
