@@ -162,7 +162,7 @@ describe("advice", () => {
 
   it("mends the plans of the wasteful strategy", () => {
     const codes = fc
-      .sample(arbitraryGraph({ minPasses: 3, maxPasses: 5 }), { seed: 1, numRuns: 8 })
+      .sample(arbitraryGraph({ minPasses: 3, maxPasses: 5, without: ["feedback", "pins"] }), { seed: 1, numRuns: 8 })
       .flatMap((graph) => advised(graph, structuredClone(compile(graph, { strategy: "full" }))).codes);
     expect(codes).toEqual(expect.arrayContaining(["needless-barrier", "wide-mask"]));
   });

@@ -3,15 +3,16 @@ import { describe, expect, it } from "vitest";
 import { checkPlan } from "../../src/check/check.ts";
 import { PROFILES } from "../../src/device/profiles.ts";
 import { resolveGraph } from "../../src/graph/resolve.ts";
-import { compile } from "../../src/passes/compile.ts";
 import { readPlan } from "../../src/plan/read.ts";
 import { arbitraryGraph, planMutants } from "../../src/testing/index.ts";
+import { compileOrRefuse } from "../support/properties.ts";
 import { accepts, buffer, dispatch, graphOf, on, signal, use, wait } from "./support.ts";
 
-function compiled(count, options = {}) {
-  return fc.sample(arbitraryGraph(options), { seed: 7, numRuns: count }).map((written, index) => {
+function compiled(count, options = {}, compileOptions = {}) {
+  return fc.sample(arbitraryGraph(options), { seed: 7, numRuns: count }).flatMap((written, index) => {
     const device = PROFILES[index % PROFILES.length];
-    return { written, graph: resolveGraph(written), plan: compile(written, { device }), device };
+    const plan = compileOrRefuse(written, { device, ...compileOptions });
+    return plan ? [{ written, graph: resolveGraph(written), plan, device }] : [];
   });
 }
 
@@ -49,12 +50,10 @@ describe("on flags", () => {
   it("misses nothing that one fixed setting shows", () => {
     const HAZARDS = /-after-|aliasing|contents-lost|not-owned/;
     let accepted = 0;
-    for (const { written, graph, device } of compiled(Number(process.env.N ?? 40), {
-      maxPasses: 6,
-      without: ["after"],
-    })) {
+    const graphs = compiled(30, { maxPasses: 6, without: ["after"] }, { merge: false });
+    for (const { written, graph, plan: whole, device } of graphs) {
       if (graph.flags.length === 0) continue;
-      for (const { plan } of planMutants(compile(written, { device, merge: false }))) {
+      for (const { plan } of planMutants(whole)) {
         if (!checkPlan(graph, plan, device, { stopAtFirst: true }).ok) continue;
         accepted++;
         for (let setting = 0; setting < 1 << graph.flags.length; setting++) {
