@@ -1,7 +1,8 @@
 // The wider barriers of the `local` and `full` strategies.
 import { Layout } from "../vulkan/layouts.ts";
-import type { Defaults, FrameUse } from "./defaults.ts";
+import type { Defaults } from "./defaults.ts";
 import { ACQUIRE, RELEASE } from "./events.ts";
+import type { FrameUse } from "./frame-use.ts";
 import { Link, type Links } from "./links.ts";
 import { NONE } from "./packed.ts";
 import { HOST, QUEUE_COUNT } from "./queues.ts";

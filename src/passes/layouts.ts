@@ -4,10 +4,11 @@ import type { ResolvedGraph, ResolvedResource, ResolvedUse } from "../graph/mode
 import { USAGES } from "../graph/usages.ts";
 import { InputError, quote } from "../input/input-error.ts";
 import { LAYOUT_NAMES, Layout } from "../vulkan/layouts.ts";
-import { Aspect, DEPTH_STENCIL, overlaps } from "../vulkan/ranges.ts";
+import { DEPTH_STENCIL, overlaps } from "../vulkan/ranges.ts";
 import { type Cells, IMPLIED } from "./cells.ts";
 import type { Liveness } from "./cull.ts";
 import { DisjointSets } from "./disjoint-sets.ts";
+import { depthStencilLayout } from "./fixed-layouts.ts";
 import type { Settings } from "./options.ts";
 import { column, emptyRows } from "./packed.ts";
 import { shareReadOnlyDepth } from "./read-only-depth.ts";
@@ -40,7 +41,7 @@ export function chooseLayouts(graph: ResolvedGraph, cells: Cells, liveness: Live
   return { ofUse, feedbackLoops };
 }
 
-export function prefersGeneral({ strategy, device }: Settings): boolean {
+function prefersGeneral({ strategy, device }: Settings): boolean {
   return strategy === "unified" || (strategy === "minimal" && device.features.unifiedImageLayouts);
 }
 
@@ -111,13 +112,6 @@ function feedbackLayout(
     );
   }
   return features.unifiedImageLayouts && needsGeneral ? Layout.GENERAL : Layout.ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT;
-}
-
-/** The layout in which these aspects can be drawn to and the other is read-only. */
-export function depthStencilLayout(writable: number): number {
-  if (writable === Aspect.DEPTH) return Layout.DEPTH_ATTACHMENT_STENCIL_READ_ONLY_OPTIMAL;
-  if (writable === Aspect.STENCIL) return Layout.DEPTH_READ_ONLY_STENCIL_ATTACHMENT_OPTIMAL;
-  return writable === 0 ? Layout.DEPTH_STENCIL_READ_ONLY_OPTIMAL : Layout.DEPTH_STENCIL_ATTACHMENT_OPTIMAL;
 }
 
 /** The layouts that the graph fixes for a resource between frames. */

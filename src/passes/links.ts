@@ -1,7 +1,7 @@
 // Meets every hazard directly, with a link: a barrier entry or a semaphore wait.
 import { ATTACHMENT_READS } from "./accesses.ts";
-import type { FrameUse } from "./defaults.ts";
 import { ACQUIRE, RELEASE, Trait } from "./events.ts";
+import type { FrameUse } from "./frame-use.ts";
 import { type Hazards, Route } from "./hazard-table.ts";
 import { swapchainEntries } from "./hazards.ts";
 import type { Settings } from "./options.ts";

@@ -1,6 +1,7 @@
 import type { Commands } from "./commands.ts";
-import type { Defaults, FrameUse } from "./defaults.ts";
+import type { Defaults } from "./defaults.ts";
 import type { Dependencies } from "./dependencies.ts";
+import type { FrameUse } from "./frame-use.ts";
 import type { Hazards } from "./hazard-table.ts";
 import type { Joined } from "./join-ranges.ts";
 import type { Links, Synchronization } from "./links.ts";

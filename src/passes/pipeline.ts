@@ -14,6 +14,7 @@ import { eliminateNeedless } from "./eliminate.ts";
 import { findHazards } from "./hazards.ts";
 import { joinRanges } from "./join-ranges.ts";
 import { chooseLayouts } from "./layouts.ts";
+import { findLevels } from "./levels.ts";
 import { findLifetimes } from "./lifetimes.ts";
 import { linkHazards } from "./links.ts";
 import { findRegionBarriers } from "./local-reads.ts";
@@ -39,7 +40,8 @@ export function runPasses(graph: ResolvedGraph, settings: Settings): PackedPlan 
   const layouts = chooseLayouts(graph, cells, liveness, settings);
   const dependencies = findDependencies(graph, cells, liveness, layouts);
   const queues = assignQueues(graph, dependencies, device);
-  const schedule = schedulePasses(graph, cells, layouts, dependencies, queues, settings);
+  const levels = findLevels(graph, cells, layouts, dependencies, queues, settings);
+  const schedule = schedulePasses(levels, dependencies, queues, settings);
 
   // What each resource is, where it rests, and whose memory it shares.
   const accesses = deriveAccesses(graph, cells, liveness, contents, layouts, schedule);

@@ -3,6 +3,7 @@ import { type Device, QUEUE_NAMES, type QueueName } from "../device/types.ts";
 import type { ResolvedGraph, ResolvedPass } from "../graph/model.ts";
 import { unmetNeed } from "../graph/queue-needs.ts";
 import { InputError, quote, type Warning } from "../input/input-error.ts";
+import { splitBits } from "../vulkan/masks.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { passesWorthMoving } from "./overlap.ts";
 import { column } from "./packed.ts";
@@ -24,6 +25,8 @@ export interface Queues {
   readonly family: readonly number[];
   /** Whether the passes are on more than one. */
   readonly several: boolean;
+  /** The same, not counting the host. */
+  readonly overlap: boolean;
   readonly warnings: readonly Warning[];
 }
 
@@ -55,7 +58,13 @@ export function assignQueues(graph: ResolvedGraph, dependencies: Dependencies, d
   let inUse = 0;
   for (const pass of dependencies.order) inUse |= 1 << ofPass[pass];
   const family = QUEUE_IDS.map((name, id) => device.queues[name as QueueName]?.family ?? -id - 1);
-  return { ofPass, family, several: (inUse & (inUse - 1)) !== 0, warnings };
+  return {
+    ofPass,
+    family,
+    several: splitBits(inUse).length > 1,
+    overlap: splitBits(inUse & ~(1 << HOST)).length > 1,
+    warnings,
+  };
 }
 
 function canRun(pass: ResolvedPass, name: QueueName, device: Device): boolean {

@@ -1,6 +1,7 @@
 // The image view that a use goes through, and the create flags that allow it.
 import type { ResolvedUse } from "../../graph/model.ts";
 import { KINDS } from "../../graph/pass-kinds.ts";
+import { USAGES } from "../../graph/usages.ts";
 import { VK_IMAGE_CREATE_FLAGS } from "../../vulkan/enums.generated.ts";
 import type { ViewTypeName } from "../../vulkan/flags.ts";
 
@@ -21,5 +22,8 @@ export function createFlagsFor(use: ResolvedUse): number {
   if (viewType === "2D_ARRAY" && resource.dimensions === 3) return VK_IMAGE_CREATE_FLAGS["2D_ARRAY_COMPATIBLE"];
   // A plane is viewed through its own format (VUID-VkImageViewCreateInfo-image-01762).
   const viewsPlane = viewType && resource.format?.planes.length && range.aspects !== resource.whole.aspects;
-  return viewsPlane ? VK_IMAGE_CREATE_FLAGS.MUTABLE_FORMAT : 0;
+  if (!viewsPlane) return 0;
+  // Only the plane's format can be expected to support storage or drawing.
+  const { MUTABLE_FORMAT, EXTENDED_USAGE } = VK_IMAGE_CREATE_FLAGS;
+  return use.usage === USAGES.sampled ? MUTABLE_FORMAT : MUTABLE_FORMAT | EXTENDED_USAGE;
 }
