@@ -1,6 +1,7 @@
 import { InputError, type InputKind, type Path, type Warning } from "../input/input-error.ts";
 import { Failure } from "./failure.ts";
 import { loadDocument, STDIN } from "./input/load.ts";
+import { lookalikeAt } from "./input/lookalikes.ts";
 import type { Document } from "./input/source.ts";
 import type { Io } from "./io.ts";
 import type { Place } from "./place.ts";
@@ -61,11 +62,18 @@ export class Job {
     if (rest > 0) this.terminal.say("note", `and ${rest} more warnings. The JSON output has them all.`);
   }
 
-  /** An error as the user should see it, traced to its file. Undefined when the input is not at fault. */
-  async failureOf(error: unknown): Promise<Failure | undefined> {
-    if (error instanceof Failure) return error;
-    if (!(error instanceof InputError)) return undefined;
-    const { input, path, reason, message } = error;
+  /** Shows bad input at its place, and gives the message. Any other error is thrown on. */
+  async report(error: unknown): Promise<string> {
+    const failure = error instanceof InputError ? await this.trace(error) : error;
+    if (!(failure instanceof Failure)) throw error;
+    const { message, place } = failure;
+    this.terminal.say("error", message, place);
+    const lookalike = place && lookalikeAt(place);
+    if (lookalike) this.terminal.say("note", lookalike, { file: place.file });
+    return message;
+  }
+
+  private async trace({ input, path, reason, message }: InputError): Promise<Failure> {
     if (input !== "options") return new Failure(message, await this.locate(input, path));
     if (path[0] === "kernels") return new Failure(message, await this.locate("graph", []));
     return new Failure(`${OPTION_LABELS[path[0]] ?? `--${path[0]}`}: ${reason}`);

@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Failure, fileFailure } from "./failure.ts";
 
@@ -9,16 +9,17 @@ export function writeWhole(file: string, data: string | Uint8Array, inputs: Iter
     if (!existing) replace(file, data);
     // A pipe or a device cannot be replaced, and holds nothing to lose.
     else if (!existing.isFile()) writeFileSync(file, data);
-    else {
-      const target = realpathSync(file);
-      if ([...inputs].some((input) => realpathSync(input) === target)) {
-        throw new Failure("it is an input of this run, and would be lost. Name another file.", { file });
-      }
-      replace(target, data, existing.mode);
-    }
+    else if (![...inputs].some((input) => isSameFile(input, existing)))
+      replace(realpathSync(file), data, existing.mode);
+    else throw new Failure("it is an input of this run, and would be lost. Name another file.", { file });
   } catch (error) {
     throw fileFailure("write", file, error);
   }
+}
+
+function isSameFile(file: string, { dev, ino }: Stats): boolean {
+  const other = statSync(file, { throwIfNoEntry: false });
+  return other?.dev === dev && other.ino === ino;
 }
 
 function replace(file: string, data: string | Uint8Array, mode?: number): void {

@@ -115,6 +115,7 @@ export default defineGraph("two", (graph) => {
     ["const a = 1;\r\n  throw new Error('no luck');", /^g\.ts:2:3: error: the module failed: no luck\n/],
     ["\n\nexport default {;", /^g\.ts:3:1: error: the module failed: .*Unexpected token/],
     ["import 'no-such-package';", /^g\.ts.* error: the module failed: Cannot find module 'no-such-package'/],
+    ["export default { get version() { throw new Error('no'); } };", /^g\.ts:1:1: error: the module failed: no/],
     ["throw null;", /^g\.ts: error: the module failed: it threw null/],
     ["export const graph = {};", /^g\.ts: error: this module has no default export/],
     ["export default { version: 1, resources: {} };", /^g\.ts: error: passes: missing/],
@@ -152,6 +153,10 @@ describe("places", () => {
     ["g.json", "{}\n{}", /^g\.json:2:1: .*end of the file/],
     ["g.json", "null", /^g\.json:1:1: .*expected an object/],
     ["g.json", Buffer.from('{\n"name": "é"}', "latin1"), /^g\.json:2:10: .*not UTF-8/],
+    ["g.json", "```json\n{}\n```", /^g\.json:1:1: .*Markdown fence/],
+    ["g.yaml", "version:\u00a01\nname: a", /^g\.yaml:1:1: .*note: this holds U\+00A0, which only looks like " "/s],
+    ["g.json", '{"version\u200b": 1}', /note: this holds U\+200B, which cannot be seen/],
+    ["g.json", json.replace("é", "e\u0301"), /there is no resource.*note: .*accents.*NFD/s],
     ["g.json", " \n", /^g\.json: error: it is empty/],
     ["g.yaml", "a: 1\n\tb: 2", /^g\.yaml:2:1: .*not valid YAML/],
     ["g.yaml", "a: 1\n---\nb: 2", /^g\.yaml:3:1: .*second YAML document/],
@@ -197,10 +202,14 @@ describe("limits", () => {
     expect(await errorOf("g.yaml", `a0: &a0 x\n${levels.join("\n")}`)).toMatch(/aliases can stand for at most/);
   });
 
+  test("too many values are refused", async () => {
+    expect(await errorOf("g.json", `[${",".repeat(FILE_LIMITS.values)}]`)).toMatch(/at most 16000000 values/);
+  });
+
   test("an oversized file is refused", async () => {
     truncateSync(save("g.json", ""), FILE_LIMITS.bytes + 1);
     expect((await cli("compile g.json")).stderr).toMatch(/at most 256 MiB/);
-    expect(await errorOf("g.yaml", "#".repeat(FILE_LIMITS.yamlBytes + 1))).toMatch(/at most 8 MiB/);
+    expect(await errorOf("g.yaml", "#".repeat(FILE_LIMITS.yamlBytes + 1))).toMatch(/at most 4 MiB/);
   });
 });
 

@@ -81,10 +81,7 @@ async function checkFolder(job: Job, folder: string, files: readonly string[], f
       if (excuse) job.terminal.say("note", `passed over: ${excuse}.`, { file });
       else graphs.push({ file, ...(await judge(job, document, options, flags)) });
     } catch (error) {
-      const failure = await job.failureOf(error);
-      if (!failure) throw error;
-      job.terminal.say("error", failure.message, failure.place);
-      graphs.push({ file, ok: false, error: failure.message });
+      graphs.push({ file, ok: false, error: await job.report(error) });
     }
   }
   if (graphs.length === 0) throw new Failure("there is no graph in this folder.", { file: folder });

@@ -2,7 +2,6 @@
 import { type Node, parseTree, printParseErrorCode, visit } from "jsonc-parser";
 import { type Path, quote } from "../../input/input-error.ts";
 import type { Place } from "../place.ts";
-import { FILE_LIMITS, TOO_DEEP } from "./limits.ts";
 import { duplicateKey, failAt, type Source } from "./source.ts";
 
 const OPTIONS = { allowTrailingComma: true };
@@ -26,10 +25,11 @@ const FAULTS: Readonly<Record<string, string>> = {
 
 /** What a stray token was probably meant to be. */
 const HINTS: readonly [start: RegExp, hint: string][] = [
+  [/^```/, "Remove the Markdown fence around it."],
+  [/^-?(NaN|Infinity)$/, "A number must be finite."],
   [/^['‘’“”„`]/, 'Text goes in straight double quotes (").'],
   [/^#/, "A comment starts with //."],
   [/^(true|false|null|none)$/i, "Write true, false and null in lower case."],
-  [/^[\p{Z}\p{C}]/u, "It starts with an invisible character. Use plain spaces."],
   [/^\p{L}/u, "Keys and text go in double quotes."],
 ];
 
@@ -49,10 +49,7 @@ export function parseJsonc(source: Source): unknown {
   const top: Open = { values: [], keys: new Map() };
   const stack = [top];
   const add = (value: unknown): void => void stack[stack.length - 1].values.push(value);
-  const open = (offset: number): void => {
-    if (stack.length > FILE_LIMITS.nesting) failAt(source, offset, TOO_DEEP);
-    stack.push({ values: [], keys: new Map() });
-  };
+  const open = (): void => void stack.push({ values: [], keys: new Map() });
   visit(
     source.text,
     {

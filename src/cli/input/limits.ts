@@ -4,8 +4,10 @@ const MIB = 1 << 20;
 export const FILE_LIMITS = {
   bytes: 256 * MIB,
   /** YAML is read far more slowly than JSON. */
-  yamlBytes: 8 * MIB,
+  yamlBytes: 4 * MIB,
   nesting: 32,
+  /** Members of lists and objects, in all. */
+  values: 16_000_000,
   /** Values that a YAML file's aliases stand for, in all. */
   aliasedValues: 1_000_000,
 } as const;

@@ -24,6 +24,8 @@ export async function runModule(source: Source, onRead: (file: string) => void):
     const named = isFields(exports) ? exports : {};
     // CommonJS has no default export: there, `module.exports` is the document.
     const value = await ("version" in named && !("default" in named) ? named : named.default);
+    // Getters are the module's code too, so they get their chance to throw here.
+    JSON.stringify(value);
     return { file, value, kernels: named.kernels, locate: async () => ({ file }) };
   } catch (error) {
     throw moduleFailure(error, source, filename);

@@ -31,7 +31,13 @@ export function parseYaml(original: Source): Document {
   const documents = [...composer.compose(tokensOf(source), true, source.text.length)];
   for (const { errors, warnings } of documents) {
     const fault = errors[0] ?? warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
-    if (fault) failAt(source, fault.pos[0], `this is not valid YAML. ${fault.message}.`, fault.pos[1] - fault.pos[0]);
+    if (fault)
+      failAt(
+        source,
+        fault.pos[0],
+        `this is not valid YAML. ${fault.message.replace(/\.$/, "")}.`,
+        fault.pos[1] - fault.pos[0],
+      );
   }
   const [root = null, second] = documents.map(({ contents }) => contents).filter((node) => !isNothing(node));
   if (second) failAt(source, second.range[0], "a second YAML document starts here. A file holds one.");
