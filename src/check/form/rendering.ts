@@ -7,6 +7,7 @@ import { splitBits } from "../../vulkan/masks.ts";
 import { DEPTH_STENCIL, sameRange, sharesTexels } from "../../vulkan/ranges.ts";
 import { FRAMEBUFFER_STAGES, Stage } from "../../vulkan/stages.ts";
 import { Clocks, type Point } from "../model/clocks.ts";
+import { IntervalMap } from "../model/interval-map.ts";
 import type { Entry, PlacedPass, PlacedUse, Subject } from "../model/program.ts";
 import type { Context } from "./context.ts";
 
@@ -25,7 +26,7 @@ export function checkRenderingScope(parts: readonly ScopePart[], context: Contex
   checkFramebuffer(passes, context);
   const { lane } = passes[0];
   const clocks = new Clocks([lane]);
-  const seen = new Map<Subject, Seen[]>();
+  const seen = new Map<Subject, IntervalMap<readonly Seen[]>>();
   for (const part of parts) {
     clocks.now++;
     if (!("pass" in part)) {
@@ -36,14 +37,24 @@ export function checkRenderingScope(parts: readonly ScopePart[], context: Contex
       continue;
     }
     for (const later of part.uses) {
-      for (const earlier of seen.get(later.subject) ?? []) checkPair(earlier, later, clocks, context);
+      const { start, count } = later.use.range;
+      const runs = seen.get(later.subject)?.within(start, start + count) ?? [];
+      for (const earlier of new Set(runs.flat())) checkPair(earlier, later, clocks, context);
     }
-    for (const use of part.uses) {
-      const differs = ({ use: { use: other } }: Seen): boolean =>
-        other.usage !== use.use.usage || other.age !== use.use.age || !sameRange(other.range, use.use.range);
-      seen.set(use.subject, [...(seen.get(use.subject) ?? []).filter(differs), { use, time: clocks.now }]);
+    for (const placed of part.uses) {
+      const runs = seen.get(placed.subject) ?? new IntervalMap<readonly Seen[]>([]);
+      seen.set(placed.subject, runs);
+      remember(runs, { use: placed, time: clocks.now });
     }
   }
+}
+
+/** Keeps, by layer or byte, the latest use of each kind. */
+function remember(runs: IntervalMap<readonly Seen[]>, latest: Seen): void {
+  const { usage, age, range, resolvedInto } = latest.use.use;
+  const differs = ({ use: { use } }: Seen): boolean =>
+    use.usage !== usage || use.age !== age || use.resolvedInto !== resolvedInto || !sameRange(use.range, range);
+  runs.update(range.start, range.start + range.count, (seen) => [...seen.filter(differs), latest]);
 }
 
 function allowedInside({ src, dst, byRegion, target, path }: Entry, { device, report }: Context): boolean {

@@ -40,6 +40,8 @@ export function expectLayout(
       : `Make its oldLayout ${actual}.`,
     path: pathOf(by),
   });
+  // A missing first transition is one fault, not one for each later use.
+  if (actual === "UNDEFINED") Object.assign(cell, { layout: expected, stale: 0n });
 }
 
 function ruleOf({ use: { usage } }: PlacedUse, { range: { aspects } }: Cell): string | undefined {
