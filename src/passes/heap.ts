@@ -17,10 +17,18 @@ const HOLES_TRIED = 48;
 /** The second method is quadratic, so it runs only on heaps of a real frame's size that the first packs loosely. */
 const MOST_BLOCKS_REPACKED = 256;
 const LOOSE = 1.02;
+/**
+ * The frame's last levels can run beside the next frame's first, unless they share memory.
+ * They are kept apart as long as the heap stays this near to what is live at once.
+ */
+const OVERLAPPING_LEVELS = 2;
+const WORTH_OVERLAP = 9 / 8;
 
 /** Sets each block's offset and returns the heap's size. The blocks come in order of their first level. */
 export function packHeap(blocks: readonly Block[], levelCount: number): number {
-  const { size, peak } = packInTimeOrder(blocks, levelCount);
+  const apart = packInTimeOrder(blocks, levelCount, levelCount - OVERLAPPING_LEVELS);
+  if (apart.size <= apart.peak * WORTH_OVERLAP) return apart.size;
+  const { size, peak } = packInTimeOrder(blocks, levelCount, Number.POSITIVE_INFINITY);
   if (size <= peak * LOOSE || blocks.length > MOST_BLOCKS_REPACKED) return size;
   const repacked = blocks.map((block) => ({ ...block }));
   const smaller = packLargestFirst(repacked);
@@ -29,11 +37,17 @@ export function packHeap(blocks: readonly Block[], levelCount: number): number {
   return smaller;
 }
 
-function packInTimeOrder(blocks: readonly Block[], levelCount: number): { size: number; peak: number } {
+/** Blocks that live until `tailLevel` stay clear of the first level's. */
+function packInTimeOrder(
+  blocks: readonly Block[],
+  levelCount: number,
+  tailLevel: number,
+): { size: number; peak: number } {
   const lastLevels = column(blocks.length);
   for (let index = 0; index < blocks.length; index++) lastLevels[index] = blocks[index].to;
   const byEnd = groupBy(lastLevels, blocks.length, levelCount + 1).rows;
   const space = new FreeSpace();
+  let headTop = 0;
   let freed = 0;
   let live = 0;
   let peak = 0;
@@ -43,7 +57,8 @@ function packInTimeOrder(blocks: readonly Block[], levelCount: number): { size: 
       space.release(offset, offset + size);
       live -= size;
     }
-    block.offset = space.take(block.size, block.alignment);
+    block.offset = space.take(block.size, block.alignment, block.from > 0 && block.to >= tailLevel ? headTop : 0);
+    if (block.from === 0) headTop = space.top;
     live += block.size;
     peak = Math.max(peak, live);
   }
@@ -73,13 +88,13 @@ class FreeSpace {
   private readonly ends: number[] = [];
   private cursor = 0;
 
-  take(size: number, alignment: number): number {
+  take(size: number, alignment: number, floor: number): number {
     const { starts, ends } = this;
     let best = -1;
     let leastSpare = Number.POSITIVE_INFINITY;
     for (let tries = Math.min(starts.length, HOLES_TRIED); tries > 0 && leastSpare > 0; tries--) {
       this.cursor = this.cursor + 1 < starts.length ? this.cursor + 1 : 0;
-      const spare = ends[this.cursor] - alignUp(starts[this.cursor], alignment) - size;
+      const spare = ends[this.cursor] - alignUp(Math.max(starts[this.cursor], floor), alignment) - size;
       if (spare < 0 || spare >= leastSpare) continue;
       best = this.cursor;
       leastSpare = spare;
@@ -89,7 +104,7 @@ class FreeSpace {
       best = starts.length - 1;
     }
     const start = starts[best];
-    const offset = alignUp(start, alignment);
+    const offset = alignUp(Math.max(start, floor), alignment);
     this.top = Math.max(this.top, offset + size);
     starts[best] = offset + size;
     ends[best] = Math.min(ends[best], this.top);

@@ -48,7 +48,8 @@ export function findLevels(
       // A pass that was declared in between may depend on the scope, unless it is on an earlier level.
       if (!unbroken && level[source] >= level[first]) return false;
     }
-    return unbroken || reorder;
+    // Pulling a pass forward holds up the ones between. That pays where it saves a trip out of tile memory.
+    return unbroken || (reorder && device.features.lazilyAllocatedMemory);
   };
 
   for (let position = 0; position < order.length; position++) {
