@@ -75,8 +75,7 @@ function checkBarrierFlags(flags: readonly DependencyFlagName[], site: Site, { d
   const refuse = (flag: DependencyFlagName, why: string, vuid?: string): void => {
     if (flags.includes(flag)) report({ code: "dependency-flags", text: `${flag} ${why}.`, vuid, path: site.path });
   };
-  if (!device.features.maintenance8)
-    refuse(ALL_STAGES, "needs maintenance8", "VUID-vkCmdPipelineBarrier2-maintenance8-10206");
+  if (!device.features.maintenance8) refuse(ALL_STAGES, "needs maintenance8");
   refuse("VIEW_LOCAL", "is only for multiview rendering", "VUID-vkCmdPipelineBarrier2-dependencyFlags-01186");
   refuse("ASYMMETRIC_EVENT_KHR", "is only for events");
 }

@@ -110,7 +110,8 @@ export function checkUseLayout({ use, placed, layout }: PlacedUse, { device, rep
     partnerOf(use, "sampled")
   ) {
     // Only unifiedImageLayouts can enable a feedback loop in GENERAL [renderpass-feedbackloop].
-    const vuid = `VUID-vkCmdDraw-None-${range.aspects & DEPTH_STENCIL ? "10796" : "10795"}`;
+    const rule = range.aspects & Aspect.DEPTH ? "10796" : range.aspects & Aspect.STENCIL ? "10797" : "10795";
+    const vuid = `VUID-vkCmdDraw-None-${rule}`;
     refuse("and samples it, with no feedback loop enabled", "ATTACHMENT_FEEDBACK_LOOP_OPTIMAL_EXT", vuid);
   }
 }
