@@ -16,8 +16,8 @@ export interface Interleaving {
   readonly swapped: ReadonlySet<Op>;
 }
 
-/** `runnable` is any legal order. Wherever nothing keeps a conflict in order, the second op goes first. */
-export function interleave(runnable: readonly Op[], granularity: number, random: Random): Interleaving {
+/** `runnable` is any legal order. Wherever nothing keeps a conflict in order, the second op goes first, with the chance `swaps`. */
+export function interleave(runnable: readonly Op[], granularity: number, swaps: number, random: Random): Interleaving {
   const order: Op[] = [];
   const placed = new Set<Op>();
   const runOnlyWhatIsNeededFor = (goal: Op): void => {
@@ -37,7 +37,7 @@ export function interleave(runnable: readonly Op[], granularity: number, random:
 
   const swapped = new Set<Op>();
   for (const [first, second] of random.shuffled(unordered(runnable, conflictsIn(runnable, granularity), random))) {
-    if (placed.has(first)) continue;
+    if (placed.has(first) || !random.chance(swaps)) continue;
     runOnlyWhatIsNeededFor(second);
     swapped.add(first).add(second);
   }

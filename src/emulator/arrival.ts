@@ -8,6 +8,7 @@ import { NOTHING } from "./data.ts";
 import { blank, type Encoding, type Holder } from "./encoding.ts";
 import type { Memory } from "./memory.ts";
 import { moveOf } from "./moves.ts";
+import { layoutOf } from "./ports.ts";
 import { firstData } from "./reference.ts";
 import type { Cell, Storage } from "./storage.ts";
 import type { Target } from "./target.ts";
@@ -81,7 +82,7 @@ function asFramesLeaveThem(storage: Storage, plan: Plan, target: Target): Map<Ce
         if (command.op !== "pass") continue;
         (storage.graph.passesByName.get(command.name) as ResolvedPass).uses.forEach((use, position) => {
           for (const cell of storage.cellsOf(use.resource, use.range, frame, use.age).filter(follows)) {
-            const { layout = command.uses?.[position]?.layout ?? use.usage.layout, holder } = left.get(cell) ?? {};
+            const { layout = layoutOf(use, command.uses?.[position]), holder } = left.get(cell) ?? {};
             left.set(cell, { layout, holder: queue === "host" ? holder : target.holderOf(queue) });
           }
         });

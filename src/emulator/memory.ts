@@ -108,10 +108,8 @@ export class Memory {
     const levels = this.levelsOf(cell);
     levels.l2WasRead = true;
     if (!cache) return this.shared(cell, behindL2);
-    if (this.evicts()) {
-      if (levels.dirty.length > 0) this.land(levels.dirty[0]);
-      cache.clean.delete(cell);
-    }
+    if (levels.dirty.length > 0 && this.evicts()) this.land(levels.dirty[0]);
+    if (this.evicts()) cache.clean.delete(cell);
     const line = cache.clean.get(cell) ?? this.shared(cell, behindL2);
     cache.clean.set(cell, line);
     if (!cache.inOrder) return line;
@@ -169,6 +167,11 @@ export class Memory {
       if (!reach.cells) clean.clear();
       for (const cell of reach.cells ?? []) clean.delete(cell);
     }
+  }
+
+  /** Every cache lets go of its clean line. */
+  forget(cell: Cell): void {
+    for (const { clean } of this.levelsOf(cell).readers) clean.delete(cell);
   }
 
   /** Lets go of a cell's dirty lines unwritten, because a newer one covers them. */

@@ -1,8 +1,9 @@
+import { isOutside } from "../graph/resolve-handover.ts";
 import type { ImageBarrier, Owner, ResourceBarrier } from "../plan/types.ts";
 import { isInitialLayout } from "../vulkan/layouts.ts";
 import { recodingOf } from "./compression.ts";
 import { inTransit, type Move } from "./encoding.ts";
-import type { Cell } from "./storage.ts";
+import type { Allocation, Cell } from "./storage.ts";
 import type { Target } from "./target.ts";
 
 export type Half = "release" | "acquire";
@@ -11,15 +12,18 @@ export interface PlannedMove extends Move {
   /** The hardware layouts on each side. */
   readonly from: number;
   readonly to: number;
+  readonly half: Half | undefined;
 }
 
-/** Which half of an ownership transfer a barrier is. Between queues of one family there is no transfer. */
+/** Which half of an ownership transfer a barrier is. There is none within a family, or among those that share it. */
 export function halfOf(
   { srcQueue, dstQueue }: ResourceBarrier,
+  { sharers }: Allocation,
   queue: Owner | "host",
   target: Target,
 ): Half | undefined {
   if (!srcQueue || !dstQueue || queue === "host") return undefined;
+  if (sharers.length > 0 && !isOutside(srcQueue) && !isOutside(dstQueue)) return undefined;
   const source = target.holderOf(srcQueue);
   if (source === target.holderOf(dstQueue)) return undefined;
   return source === target.holderOf(queue) ? "release" : "acquire";
@@ -34,7 +38,7 @@ export function moveOf(
   target: Target,
 ): PlannedMove | undefined {
   const queue = recorder === "host" ? "graphics" : recorder;
-  const half = halfOf(barrier, queue, target);
+  const half = halfOf(barrier, cell.allocation, queue, target);
   const { srcQueue = queue, dstQueue = queue } = half ? barrier : {};
   const before = target.viewOf(cell, barrier.oldLayout, srcQueue);
   const after = target.viewOf(cell, barrier.newLayout, dstQueue);
@@ -54,5 +58,6 @@ export function moveOf(
     frame,
     from: before.schemes,
     to: after.schemes,
+    half,
   };
 }

@@ -81,9 +81,10 @@ function entryOf(site: Site, masks: MemoryBarrier | ResourceBarrier, { dependenc
   const { target, storage, at } = recording;
   const { caches, tiled } = target.hardware;
   const barrier = "resource" in masks ? masks : undefined;
+  const allocation = barrier && storage.allocations.get(resourceOf(barrier, storage.graph));
 
   // A release has no destination and an acquire no source, but for the stages with maintenance8.
-  const half = barrier && halfOf(barrier, site.queue, target);
+  const half = barrier && allocation && halfOf(barrier, allocation, site.queue, target);
   const allStages =
     target.device.features.maintenance8 &&
     dependencyFlags?.includes("QUEUE_FAMILY_OWNERSHIP_TRANSFER_USE_ALL_STAGES_KHR");
@@ -101,7 +102,7 @@ function entryOf(site: Site, masks: MemoryBarrier | ResourceBarrier, { dependenc
   const [flushed, invalidated] = [source, destination].map(({ stages, accesses }) =>
     onChip ? [] : pathsOf(target.queueOf(pipeline.name), stages, accesses),
   );
-  const resource = barrier && caches.ranged ? resourceOf(barrier, storage.graph) : undefined;
+  const resource = caches.ranged ? allocation?.resource : undefined;
   const bytes = barrier && resource ? bytesIn(resource, rangeOfBarrier(barrier, resource)) : Infinity;
   return {
     barrier,

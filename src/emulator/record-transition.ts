@@ -3,7 +3,7 @@ import { namesIn } from "../vulkan/masks.ts";
 import { Schemes, workOf } from "./compression.ts";
 import { moved } from "./encoding.ts";
 import { placeOf } from "./findings.ts";
-import { halfOf, moveOf, type PlannedMove } from "./moves.ts";
+import { moveOf, type PlannedMove } from "./moves.ts";
 import type { Op } from "./op.ts";
 import type { Site } from "./record-barrier.ts";
 import type { Counts, TransitionWork } from "./report.ts";
@@ -28,7 +28,7 @@ export function recordTransition(site: Site, barrier: ResourceBarrier, after: Op
 
   // A transfer whose two queues are one family here has been made by its first half.
   const { srcQueue, dstQueue } = barrier;
-  const repeats = srcQueue !== dstQueue && queue === dstQueue && !halfOf(barrier, queue, target);
+  const repeats = srcQueue !== dstQueue && queue === dstQueue && !moves[0][1].half;
   const op = program.add([after]);
   for (const [cell, move] of moves) {
     // [synchronization-image-barrier-layout-transition-order]
@@ -46,7 +46,7 @@ export function recordTransition(site: Site, barrier: ResourceBarrier, after: Op
 }
 
 function charge(
-  { recording, pipeline, queue }: Site,
+  { recording, pipeline }: Site,
   barrier: ResourceBarrier & Partial<ImageBarrier>,
   moves: readonly [Cell, PlannedMove][],
   op: Op,
@@ -55,7 +55,7 @@ function charge(
   const { resource, schemes } = moves[0][0].allocation;
   const { oldLayout, newLayout } = barrier;
   if (!oldLayout || !newLayout) return;
-  const half = halfOf(barrier, queue, target);
+  const { half } = moves[0][1];
   const work = new Set<TransitionWork>();
   let [from, to, bytes] = [0, 0, 0];
   for (const [cell, move] of moves) {

@@ -232,6 +232,7 @@ export class RenderingScope {
     op.writes(cell, () => {
       const { data } = machine.memory.shared(cell);
       machine.store(cell, 0, { ...port, cache: undefined, view: undefined }, () => lost(data, REWRITTEN, frame));
+      machine.memory.forget(cell);
       machine.store(cell, data.writer, { ...port, view: undefined }, () => data);
     });
   }

@@ -9,8 +9,13 @@ import type { Report } from "./report.ts";
 
 export type DataReport = Pick<Report, "ok" | "seed" | "frames" | "wrongReads" | "deadlocks" | "images">;
 
-/** How readily caches give lines up, by seed. Caches that keep everything show the most. */
-const EVICTION_CHANCES = [0, 0, 0.1, 0.5];
+/** By seed: how readily races are turned round, and caches give lines up. The first shows the most. */
+const TEMPERS = [
+  { swaps: 1, evicts: 0 },
+  { swaps: 0.3, evicts: 0 },
+  { swaps: 1, evicts: 0.1 },
+  { swaps: 0.3, evicts: 0.5 },
+];
 
 /** The share of frames in which a flag is set, where the seed decides. */
 const FLAG_CHANCE = 2 / 3;
@@ -24,8 +29,9 @@ export function runData(graph: ResolvedGraph, plan: Plan, device: Device, option
   const { memory, findings } = recording.machine;
 
   const random = new Random(seed);
-  const { order, swapped } = interleave(runnable, device.limits.bufferImageGranularity, random);
-  const sometimes = (): boolean => random.chance(EVICTION_CHANCES[seed % EVICTION_CHANCES.length]);
+  const { swaps, evicts } = TEMPERS[seed % TEMPERS.length];
+  const { order, swapped } = interleave(runnable, device.limits.bufferImageGranularity, swaps, random);
+  const sometimes = (): boolean => random.chance(evicts);
   const always = (): boolean => true;
   for (const op of order) {
     memory.evicts = swapped.has(op) ? always : sometimes;

@@ -1,6 +1,6 @@
 import { quote } from "../input/input-error.ts";
 import type { SemaphoreOperation } from "../plan/types.ts";
-import { DEVICE_STAGES, Stage } from "../vulkan/stages.ts";
+import { DEVICE_STAGES } from "../vulkan/stages.ts";
 import type { Reach } from "./memory.ts";
 import type { Op } from "./op.ts";
 import { EVERYTHING, namedStages, type Pipeline } from "./pipeline.ts";
@@ -37,8 +37,7 @@ export class Semaphores {
 
   signal(pipeline: Pipeline, operation: SemaphoreOperation): void {
     const { program, machine } = this.recording;
-    // Barriers for the host have no later stage, so every signal follows them.
-    const scope = pipeline.firstScope(operation.stageMask) | Stage.HOST;
+    const scope = pipeline.firstScope(operation.stageMask);
     const op = program.add([...pipeline.earlier(scope), pipeline.lastSignal, pipeline.front]);
     const reach = this.reachOf(pipeline, operation);
     op.does(() => machine.memory.flush(reach));

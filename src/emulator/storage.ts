@@ -40,6 +40,8 @@ const ALWAYS_EXCLUSIVE = maskOf(
   ImageUsage,
 );
 
+const SIDE_FIELDS = ["queue", "layout", "usage", "stages"] as const;
+
 export class Storage {
   readonly allocations = new Map<ResolvedResource, Allocation>();
   private cellCount = 0;
@@ -137,8 +139,10 @@ function survey(
     if (!ranges.get(resource)?.push(range)) ranges.set(resource, [range]);
   };
   for (const use of graph.uses) add(use.resource, use.range);
-  // An import's owner expects it back, even from a frame that does nothing with it.
-  for (const resource of graph.resources.filter(({ handover }) => handover)) {
+  // An import whose sides differ is handed over even when no pass uses it.
+  for (const resource of graph.resources) {
+    const { initial, final } = resource.handover ?? {};
+    if (SIDE_FIELDS.every((field) => initial?.[field] === final?.[field])) continue;
     add(resource, resource.whole);
     inPlan.add(resource);
   }
