@@ -42,6 +42,26 @@ export class Events extends Table {
     this.outStages[row] = outStages;
     this.outAccess[row] = outAccess;
   }
+
+  has(event: number, trait: number): boolean {
+    return (this.traits[event] & trait) !== 0;
+  }
+
+  writes(event: number): boolean {
+    return this.outAccess[event] !== 0 || this.move[event] !== NONE;
+  }
+
+  /** The access that must be made available. Moves and coherent writes are available by themselves. */
+  flushOf(event: number): number {
+    return this.has(event, Trait.COHERENT) ? 0 : this.outAccess[event];
+  }
+
+  /** A visit is the events of one cell that share a tick. */
+  endOfVisit(first: number, limit: number): number {
+    let end = first + 1;
+    while (end < limit && this.tick[end] === this.tick[first]) end++;
+    return end;
+  }
 }
 
 export const [TRANSITION, RELEASE, ACQUIRE] = [0, 1, 2];
