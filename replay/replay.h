@@ -90,8 +90,9 @@ pg_use aspect_of(const pg_use *, VkImageAspectFlags aspect);
 /* stand-ins.c */
 VkPipelineStageFlags2 real_stages(VkPipelineStageFlags2);
 VkImageLayout real_layout(VkImageLayout);
+bool is_storage(pg_usage);
 pg_usage real_usage(const pg_use *);
-void intercept_barriers(pg_functions *);
+void intercept_barriers(const pg_plan *, pg_functions *);
 
 /* semaphores.c */
 void intercept_semaphores(pg_functions *);
@@ -128,6 +129,7 @@ void intercept_passes(pg_create_info *);
 
 /* transfers.c, shading.c */
 void record_transfers(const Work *);
+void clear_image(const Work *, const pg_use *);
 void record_shading(const Work *);
 
 /* shaders.c, pipelines.c */

@@ -1,7 +1,7 @@
 /* The graph's resources as this device can make them. They are small: a hazard does not depend on size. */
 #include "replay.h"
 
-enum { LARGEST_BUFFER = 16384 };
+enum { LARGEST_BUFFER = 2048 };
 
 VkImageCreateInfo *image_infos;
 
@@ -97,6 +97,7 @@ void adapt_image(pg_context *g, uint32_t resource, VkImageCreateInfo *info) {
     }
   }
   info->usage &= ~replaced;
+  if (current->resources[resource].aspects & DEPTH_STENCIL) info->usage &= ~VK_IMAGE_USAGE_STORAGE_BIT;
   if (!info->usage) info->usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT;
   info->flags &= ~VK_IMAGE_CREATE_VIDEO_PROFILE_INDEPENDENT_BIT_KHR;
   info->initialLayout = current->resources[resource].preinitialized ? VK_IMAGE_LAYOUT_PREINITIALIZED : real_layout(info->initialLayout);

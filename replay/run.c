@@ -35,7 +35,7 @@ static void create_context(bool *flags) {
   pg_create_info info = {.instance = gpu.instance, .physical_device = gpu.physical, .device = gpu.device, .user = flags,
                          .frames_in_flight = FRAMES_IN_FLIGHT, .prepare_image = adapt_image, .prepare_buffer = adapt_buffer};
   choose_queues(current, options.queues, &info);
-  intercept_barriers(&info.vk);
+  intercept_barriers(plan, &info.vk);
   intercept_semaphores(&info.vk);
   intercept_passes(&info);
   for (uint32_t i = 0; i < plan->use_count; i++) {

@@ -72,7 +72,7 @@ static void bind_buffer(Call *call, const pg_use *use, VkShaderStageFlags stages
 static void bind_image(Call *call, pg_use part, VkShaderStageFlags stages) {
   uint32_t at = call->program.binding_count, input = part.as == PG_AS_INPUT_ATTACHMENT ? attachment_index(&part) : PG_NONE;
   Binding *binding = add_binding(call, &part, stages);
-  bool storage = part.view_usage & VK_IMAGE_USAGE_STORAGE_BIT;
+  bool storage = is_storage(real_usage(&part));
   binding->type = storage ? VK_DESCRIPTOR_TYPE_STORAGE_IMAGE : VK_DESCRIPTOR_TYPE_COMBINED_IMAGE_SAMPLER;
   binding->view_type = part.view_type;
   binding->multisampled = image_infos[part.resource].samples > 1;
@@ -93,7 +93,7 @@ static void bind_uses(Call *call, const Work *work, VkShaderStageFlags allowed) 
   call->buffers[0] = (VkDescriptorBufferInfo){sink.buffer, sink.offset, PIECE};
   for (const pg_use *use = work->uses; use != work->uses + work->count; use++) {
     VkShaderStageFlags stages = shader_stages(use->stages) & allowed;
-    if (!stages || use->as == PG_AS_INDIRECT) continue;
+    if (!stages || use->as == PG_AS_INDIRECT || real_usage(use) == PG_AS_CLEAR) continue;
     call->program.stages |= stages;
     if (use->size) bind_buffer(call, use, stages);
     for (VkImageAspectFlags rest = use->range.aspectMask; rest; rest &= rest - 1) bind_image(call, aspect_of(use, first_aspect(rest)), stages);
@@ -120,10 +120,12 @@ static Pipeline bind_call(const Call *call, VkCommandBuffer commands, VkPipeline
 }
 
 /* Arguments and extra indices are read by commands of their own, which would race with the pass's own writes. */
-static bool can_read_apart(const Work *work, const pg_use *use) {
+static bool can_read_apart(const Work *work, const pg_use *use, VkDeviceSize piece) {
   for (const pg_use *other = work->uses; other != work->uses + work->count; other++) {
     if (!(other->traits & PG_WRITES) || !overlap(use, other)) continue;
-    note(use->resource, "an indirect or index read of bytes that the same pass writes is left out");
+    VkDescriptorBufferInfo written = bytes_of(other);
+    if (piece < written.offset || piece >= written.offset + written.range) continue;
+    note(use->resource, "where a pass writes its own arguments or indices, only the write is made");
     return false;
   }
   return true;
@@ -140,12 +142,21 @@ static void trace_rays(const Call *call, VkCommandBuffer commands) {
   DEVICE_FUNCTION(vkCmdTraceRaysKHR)(commands, &generation, &none, &none, &none, 1, 1, 1);
 }
 
+static void dispatch_from_all_of(VkCommandBuffer commands, VkBuffer buffer, VkDeviceSize piece) {
+  const VkDeviceSize size = sizeof(VkDispatchIndirectCommand), last = piece + PIECE - size;
+  for (VkDeviceSize at = piece; at < last; at += size) vkCmdDispatchIndirect(commands, buffer, at);
+  vkCmdDispatchIndirect(commands, buffer, last);
+}
+
 static void dispatch(const Work *work) {
   for (const pg_use *use = work->uses; use != work->uses + work->count; use++) {
-    if (use->as != PG_AS_INDIRECT || !can_read_apart(work, use)) continue;
+    if (real_usage(use) == PG_AS_CLEAR) clear_image(work, use);
+    if (use->as != PG_AS_INDIRECT) continue;
     VkDescriptorBufferInfo bytes = bytes_of(use);
     bind_call(&(Call){.program.stages = VK_SHADER_STAGE_COMPUTE_BIT}, work->commands, VK_PIPELINE_BIND_POINT_COMPUTE);
-    for (VkDeviceSize at = 0; at < bytes.range; at += PIECE) vkCmdDispatchIndirect(work->commands, bytes.buffer, bytes.offset + at);
+    for (VkDeviceSize piece = bytes.offset; piece < bytes.offset + bytes.range; piece += PIECE) {
+      if (can_read_apart(work, use, piece)) dispatch_from_all_of(work->commands, bytes.buffer, piece);
+    }
   }
   bool traces = work->kind == PG_KIND_RAY_TRACING && gpu.ray_tracing;
   Call call = {.program.stages = traces ? VK_SHADER_STAGE_RAYGEN_BIT_KHR : VK_SHADER_STAGE_COMPUTE_BIT};
@@ -178,6 +189,7 @@ static Program program_in_scope(VkShaderStageFlags stages) {
 
 static void use_attachments(Program *program, const Work *work) {
   for (const pg_use *use = work->uses; use != work->uses + work->count; use++) {
+    if (real_usage(use) == PG_AS_CLEAR) note(use->resource, "a graphics pass's storage write to a depth format is left out");
     if (use->as == PG_AS_COLOR_ATTACHMENT) program->written_colors |= 1u << attachment_index(use);
     if (use->as == PG_AS_DEPTH_STENCIL_ATTACHMENT) program->written |= use->range.aspectMask;
     if (use->as == PG_AS_DEPTH_STENCIL_READ) program->tested |= use->range.aspectMask;
@@ -191,11 +203,9 @@ static void use_attachments(Program *program, const Work *work) {
 }
 
 /* Indexed, because only then does the layer count a vertex buffer's whole range as read. */
-static void draw_points(VkCommandBuffer commands, const pg_use *indices) {
-  Bytes zeros = scratch_bytes(PIECE);
-  VkDescriptorBufferInfo bytes = indices ? bytes_of(indices) : (VkDescriptorBufferInfo){zeros.buffer, zeros.offset, 4};
-  vkCmdBindIndexBuffer(commands, bytes.buffer, bytes.offset, VK_INDEX_TYPE_UINT32);
-  vkCmdDrawIndexed(commands, (uint32_t)(bytes.range / 4), 1, 0, 0, 0);
+static void draw_points(VkCommandBuffer commands, VkDescriptorBufferInfo indices) {
+  vkCmdBindIndexBuffer(commands, indices.buffer, indices.offset, VK_INDEX_TYPE_UINT32);
+  vkCmdDrawIndexed(commands, (uint32_t)(indices.range / 4), 1, 0, 0, 0);
 }
 
 /* Binds the vertex buffers, reads what one draw cannot take, and returns the indices that are left for it. */
@@ -209,11 +219,13 @@ static const pg_use *feed_draw(const Work *work, Program *program) {
       vkCmdBindVertexBuffers2(work->commands, program->vertex_buffers++, 1, &bytes.buffer, &bytes.offset, &bytes.range, NULL);
     } else if (use->as == PG_AS_INDEX && !indices) {
       indices = use;
-    } else if (can_read_apart(work, use)) {
+    } else {
       bind_call(&(Call){.program = program_in_scope(VK_SHADER_STAGE_VERTEX_BIT)}, work->commands, VK_PIPELINE_BIND_POINT_GRAPHICS);
-      uint32_t stride = sizeof(VkDrawIndirectCommand);
-      if (use->as == PG_AS_INDEX) draw_points(work->commands, use);
-      else vkCmdDrawIndirect(work->commands, bytes.buffer, bytes.offset, (uint32_t)(bytes.range / stride), stride);
+      for (VkDeviceSize piece = bytes.offset; piece < bytes.offset + bytes.range; piece += PIECE) {
+        if (!can_read_apart(work, use, piece)) continue;
+        if (use->as == PG_AS_INDEX) draw_points(work->commands, (VkDescriptorBufferInfo){bytes.buffer, piece, PIECE});
+        else vkCmdDrawIndirect(work->commands, bytes.buffer, piece, PIECE / sizeof(VkDrawIndirectCommand), sizeof(VkDrawIndirectCommand));
+      }
     }
   }
   return indices;
@@ -247,7 +259,8 @@ static void draw(const Work *work) {
   use_attachments(&call.program, work);
   bind_uses(&call, work, VK_SHADER_STAGE_ALL_GRAPHICS);
   bind_call(&call, work->commands, VK_PIPELINE_BIND_POINT_GRAPHICS);
-  draw_points(work->commands, indices);
+  Bytes zeros = scratch_bytes(PIECE);
+  draw_points(work->commands, indices ? bytes_of(indices) : (VkDescriptorBufferInfo){zeros.buffer, zeros.offset, 4});
   close_feedback_loop(work);
 }
 

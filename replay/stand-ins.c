@@ -10,6 +10,17 @@
 /* Newer than the oldest headers that this builds with. */
 enum { ZERO_INITIALIZED = 1000620000, ASYMMETRIC_EVENT = 0x40 };
 
+/* Few devices allow storage on a depth format. Its reads are sampled, and its writes are clears. */
+static bool stores_to_depth;
+
+bool is_storage(pg_usage usage) {
+  return usage >= PG_AS_STORAGE_READ && usage <= PG_AS_STORAGE_READ_WRITE;
+}
+
+static bool is_depth_storage(const pg_use *use) {
+  return is_storage(use->as) && use->range.aspectMask & DEPTH_STENCIL;
+}
+
 VkPipelineStageFlags2 real_stages(VkPipelineStageFlags2 stages) {
   const struct {
     VkPipelineStageFlags2 planned, real;
@@ -29,10 +40,10 @@ VkPipelineStageFlags2 real_stages(VkPipelineStageFlags2 stages) {
     stages = (stages & ~rows[i].planned) | rows[i].real;
     note(PG_NONE, rows[i].text);
   }
-  return stages;
+  return stores_to_depth && stages & STAGE(COMPUTE_SHADER) ? stages | STAGE(CLEAR) : stages;
 }
 
-static VkAccessFlags2 real_access(VkAccessFlags2 access) {
+static VkAccessFlags2 real_access(VkAccessFlags2 access, VkPipelineStageFlags2 stages) {
   const VkAccessFlags2 rows[][2] = {
     {ACCESS_OF(ACCELERATION_STRUCTURE_READ, KHR), ACCESS(SHADER_STORAGE_READ)},
     {ACCESS_OF(ACCELERATION_STRUCTURE_WRITE, KHR), ACCESS(SHADER_STORAGE_WRITE)},
@@ -44,6 +55,8 @@ static VkAccessFlags2 real_access(VkAccessFlags2 access) {
   for (uint32_t i = 0; i < COUNT(rows); i++) {
     if (access & rows[i][0]) access = (access & ~rows[i][0]) | rows[i][1];
   }
+  if (stores_to_depth && access & ACCESS(SHADER_STORAGE_READ)) access |= ACCESS(SHADER_SAMPLED_READ);
+  if (stores_to_depth && access & ACCESS(SHADER_STORAGE_WRITE) && stages & STAGE(CLEAR)) access |= ACCESS(TRANSFER_WRITE);
   return access;
 }
 
@@ -76,6 +89,10 @@ VkImageLayout real_layout(VkImageLayout layout) {
 }
 
 pg_usage real_usage(const pg_use *use) {
+  if (is_depth_storage(use)) {
+    note(use->resource, "sampling and clears stand in for storage on a depth format");
+    return use->traits & PG_WRITES ? PG_AS_CLEAR : PG_AS_SAMPLED;
+  }
   switch (use->as) {
   case PG_AS_TRACE:
     note(PG_NONE, "a storage buffer stands in for each acceleration structure");
@@ -101,8 +118,8 @@ static uint32_t resource_of(VkBuffer buffer) {
 #define ADAPT_MASKS(barrier) \
   barrier->srcStageMask = real_stages(barrier->srcStageMask); \
   barrier->dstStageMask = real_stages(barrier->dstStageMask); \
-  barrier->srcAccessMask = real_access(barrier->srcAccessMask); \
-  barrier->dstAccessMask = real_access(barrier->dstAccessMask)
+  barrier->srcAccessMask = real_access(barrier->srcAccessMask, barrier->srcStageMask); \
+  barrier->dstAccessMask = real_access(barrier->dstAccessMask, barrier->dstStageMask)
 
 static void adapt_family(uint32_t *family) {
   if (*family != VK_QUEUE_FAMILY_FOREIGN_EXT || gpu.foreign) return;
@@ -158,7 +175,9 @@ static VKAPI_ATTR void VKAPI_CALL reset_event(VkCommandBuffer commands, VkEvent 
   vkCmdResetEvent2(commands, event, real_stages(stages));
 }
 
-void intercept_barriers(pg_functions *vk) {
+void intercept_barriers(const pg_plan *plan, pg_functions *vk) {
+  stores_to_depth = false;
+  for (uint32_t i = 0; i < plan->use_count; i++) stores_to_depth |= is_depth_storage(&plan->uses[i]);
   vk->vkCmdPipelineBarrier2 = pipeline_barrier;
   vk->vkCmdSetEvent2 = set_event;
   vk->vkCmdWaitEvents2 = wait_events;

@@ -67,10 +67,30 @@ static void submit_semaphore(uint32_t resource, VkSemaphore semaphore, bool wait
     .signalSemaphoreInfoCount = !waits, .pSignalSemaphoreInfos = &info}, VK_NULL_HANDLE));
 }
 
+/*
+ * When the host waits in mid-frame, the layer forgets one queue's writes to an image, and then takes an old
+ * presentation that another queue remembers for the last write. Only a fence on the acquire makes it drop that too.
+ */
+static bool confuses_layer(void) {
+  uint32_t queues = 0;
+  for (uint32_t i = graph.plan->setup_count; i < graph.plan->submission_count; i++) queues |= 1u << graph.plan->submissions[i].queue;
+  return queues >> PG_HOST & 1 && queues & ~(1u << PG_HOST | 1u << PG_GRAPHICS);
+}
+
+static void acquire_real_image(Swapchain *swapchain, VkSemaphore acquired) {
+  VkFence fence = VK_NULL_HANDLE;
+  if (confuses_layer()) MUST(vkCreateFence(gpu.device, &(VkFenceCreateInfo){TYPE(FENCE_CREATE_INFO)}, NULL, &fence));
+  MUST(vkAcquireNextImageKHR(gpu.device, swapchain->handle, UINT64_MAX, acquired, fence, &swapchain->index));
+  if (!fence) return;
+  note(swapchain->resource, "the host waits for each acquire, as the plan has host passes and several queues");
+  MUST(vkWaitForFences(gpu.device, 1, &fence, VK_TRUE, UINT64_MAX));
+  vkDestroyFence(gpu.device, fence, NULL);
+}
+
 void acquire_image(uint32_t resource) {
   Swapchain *swapchain = swapchain_of(resource);
   VkSemaphore acquired = pg_acquire_semaphore(&graph, resource);
-  if (swapchain->handle) MUST(vkAcquireNextImageKHR(gpu.device, swapchain->handle, UINT64_MAX, acquired, VK_NULL_HANDLE, &swapchain->index));
+  if (swapchain->handle) acquire_real_image(swapchain, acquired);
   else submit_semaphore(resource, acquired, false);
   expect_signal(acquired, 0);
   VkImage image = swapchain->images[swapchain->index];

@@ -13,7 +13,7 @@ static void transfer_bytes(const Work *work, const pg_use *use) {
   else vkCmdCopyBuffer(work->commands, buffer, other.buffer, 1, &(VkBufferCopy){offset, other.offset, size});
 }
 
-static void clear_image(const Work *work, const pg_use *use) {
+void clear_image(const Work *work, const pg_use *use) {
   VkImage image = pg_image(&graph, use);
   VkImageLayout layout = real_layout(use->layout);
   if (use->range.aspectMask & DEPTH_STENCIL) {

@@ -54,8 +54,9 @@ function banner({ prefix }: Names): string {
  *   }
  *   pg_destroy(&g);
  *
- * PG_LAYER_BARRIER and PG_FOR_LAYER spell out what the plan already implies and the validation layer fails to see.
- * They order nothing new. Define PG_PLAN_ONLY to leave them out, as a release build should.
+ * PG_LAYER_BARRIER, PG_LAYER_TIMELINE and PG_FOR_LAYER spell out what the plan implies and the validation layer fails
+ * to see. They order nothing new. Under the layer, an event's layout transitions also move to just behind its wait.
+ * Define PG_PLAN_ONLY to have none of this, as a release build should.
  */`;
 }
 

@@ -6,7 +6,7 @@ import type { Boundary, ResolvedGraph, ResolvedResource, ResolvedUse } from "../
 import { rangeIn } from "../../plan/ranges.ts";
 import type { Dependency, Plan, SemaphoreOperation } from "../../plan/types.ts";
 import { Access, WRITE_ACCESSES } from "../../vulkan/accesses.ts";
-import { intersection, overlaps, type Range, sameRange } from "../../vulkan/ranges.ts";
+import { intersection, type Range, sameRange, sharesTexels } from "../../vulkan/ranges.ts";
 import { Stage } from "../../vulkan/stages.ts";
 import { append, groupBy } from "../story/multimap.ts";
 import { plannedResource } from "./unplanned.ts";
@@ -71,19 +71,21 @@ function blindSince(group: readonly Touch[], index: number, period: number, plan
     const touch = group.at(index - back) as Touch;
     const wrapped = back > index;
     const [submission, time] = [`${wrapped} ${touch.submission}`, touch.time - (wrapped ? period : 0)];
-    if (read && read.submission !== submission) [since, read] = [read.time, undefined];
+    if (read && read.submission !== submission) [since, read] = [Math.min(since, read.time), undefined];
     if (!meet(touch, later, plan)) continue;
-    if (!touch.writes) read = { touch, submission, time };
+    // Where aspects are one subresource to the plan, they are still two to the layer.
+    if (!touch.writes && later.range.aspects & ~touch.range.aspects) since = time;
+    else if (!touch.writes) read = { touch, submission, time };
     else if (replaces(touch, later))
       return later.loads && (wrapped || touch.submission !== later.submission) ? time - 1 : since;
     else if (read && replaces(touch, read.touch)) read = undefined;
   }
   const anyRead = read !== undefined || since < later.time;
-  return later.loads || (anyRead && later.resource.history > 0) ? -period : (read?.time ?? since);
+  return later.loads || (anyRead && later.resource.history > 0) ? -period : Math.min(since, read?.time ?? since);
 }
 
 function meet(a: Touch, b: Touch, plan: Plan): boolean {
-  if (a.resource === b.resource) return overlaps(a.range, b.range);
+  if (a.resource === b.resource) return sharesTexels(a.range, b.range);
   const [x, y] = [a, b].map(({ resource }) => plannedResource(plan, resource).memory);
   return x !== undefined && y !== undefined && x.offset < y.offset + y.size && y.offset < x.offset + x.size;
 }

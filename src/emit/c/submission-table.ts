@@ -4,6 +4,7 @@ import { InputError, type Path, quote } from "../../input/input-error.ts";
 import type { Command, Dependency, PassCommand, SemaphoreOperation, Submission } from "../../plan/types.ts";
 import { Events, parseSemaphore, scopeContinues } from "../spelling.ts";
 import { BarrierTables } from "./barrier-table.ts";
+import { impliedWaits } from "./implied-waits.ts";
 import { runtimeWord } from "./names.ts";
 import type { PassTables } from "./pass-table.ts";
 import { row, type Source, Table } from "./tables.ts";
@@ -46,12 +47,18 @@ export class SubmissionTables {
     const title = `${path[0]}[${path[1]}], on ${queue}`;
     const [firstCommand, firstSemaphore] = [this.commands.length, this.semaphores.length];
     if (waits.length + signals.length > 0) this.semaphores.heading(title);
+    const implied =
+      queue === "host" && path[0] === "submissions" ? impliedWaits(submission, this.source.plan.submissions) : [];
+    for (const { semaphore, value = 0, frame = 0 } of implied) {
+      this.semaphores.add(row(["PG_LAYER_TIMELINE", runtimeWord(semaphore), value, -frame, 0]), "wait");
+    }
+    const waitCount = implied.length + waits.length;
     for (const list of ["waits", "signals"] as const) {
       submission[list].forEach((operation, index) => {
         this.semaphores.add(this.semaphoreRow(operation, queue, [...path, list, index]), list.slice(0, -1));
       });
     }
-    this.most.semaphores = Math.max(this.most.semaphores, waits.length + signals.length);
+    this.most.semaphores = Math.max(this.most.semaphores, waitCount + signals.length);
 
     if (submission.commands.length > 0) this.commands.heading(title);
     let rendering = false;
@@ -62,7 +69,7 @@ export class SubmissionTables {
       else this.addSynchronization(command, queue, `${path[0]}[${path[1]}].commands[${position}]`, at);
     });
     const commandCount = this.commands.length - firstCommand;
-    const fields = [runtimeWord(queue), firstCommand, commandCount, firstSemaphore, waits.length, signals.length];
+    const fields = [runtimeWord(queue), firstCommand, commandCount, firstSemaphore, waitCount, signals.length];
     this.submissions.add(row(fields), `${path[0]}[${path[1]}]`);
   }
 

@@ -29,6 +29,10 @@ function accessesAt(resource: ResolvedResource, boundary: Boundary, final: boole
   if (!boundary.usage || isOutside(queue) || stages === Stage.HOST) return [];
   if (resolves && resource.whole.aspects & DEPTH_STENCIL) return [];
 
+  // An `initial` with only a layout is given the access of `final`, which came before that layout.
+  const suitable = [undefined, "UNDEFINED", "GENERAL", boundary.usage.layout].includes(layout);
+  if (!final && !suitable) return [];
+
   const usage = resolves ? USAGES["color-attachment"] : boundary.usage;
   const suits = ({ bit, shaders, capability }: Kind): boolean =>
     (usage.kinds & bit) !== 0 &&

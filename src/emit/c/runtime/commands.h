@@ -32,10 +32,28 @@ PG_API void pg_undo_transfer(pg_barrier *barrier, VkDependencyFlags flags) {
   to.dstStageMask = from.dst_stages; \
   to.dstAccessMask = from.dst_access
 
+/*
+ * The validation layer checks an event's layout transition against the state before the command buffer, and reports
+ * hazards that are not there. While it is on, the event carries the masks, and a barrier behind the wait the transition.
+ */
+typedef enum pg_part { PG_AS_PLANNED, PG_ALL_BUT_TRANSITIONS, PG_ONLY_TRANSITIONS } pg_part;
+
+PG_API bool pg_take_part(pg_barrier *barrier, pg_part part) {
+  if (part == PG_AS_PLANNED || barrier->old_layout == barrier->new_layout) return part != PG_ONLY_TRANSITIONS;
+  if (!barrier->dst_stages) barrier->dst_stages = VK_PIPELINE_STAGE_2_ALL_COMMANDS_BIT;
+  if (part == PG_ALL_BUT_TRANSITIONS) {
+    barrier->resource = PG_NONE;
+  } else {
+    barrier->src_stages = barrier->dst_stages;
+    barrier->src_access = 0;
+  }
+  return true;
+}
+
 /* Spells a dependency out in the context's arrays, from `at` on. */
-PG_API VkDependencyInfo pg_dependency_info(pg_context *g, const pg_dependency *dependency, uint32_t at) {
+PG_API VkDependencyInfo pg_dependency_info(pg_context *g, const pg_dependency *dependency, pg_part part, uint32_t at) {
   PG_STRUCT(VkDependencyInfo, info, DEPENDENCY_INFO);
-  info.dependencyFlags = dependency->flags;
+  info.dependencyFlags = part == PG_ONLY_TRANSITIONS ? 0 : dependency->flags;
   info.pMemoryBarriers = g->memory_barriers + at;
   info.pBufferMemoryBarriers = g->buffer_barriers + at;
   info.pImageMemoryBarriers = g->image_barriers + at;
@@ -44,6 +62,7 @@ PG_API VkDependencyInfo pg_dependency_info(pg_context *g, const pg_dependency *d
 #ifdef PG_PLAN_ONLY
     if (barrier.reach == PG_LAYER_ONLY) continue;
 #endif
+    if (!pg_take_part(&barrier, part)) continue;
     if (barrier.resource == PG_NONE) {
       PG_STRUCT(VkMemoryBarrier2, memory, MEMORY_BARRIER_2);
       PG_COPY_MASKS(memory, barrier);
@@ -81,15 +100,21 @@ PG_API VkDependencyInfo pg_dependency_info(pg_context *g, const pg_dependency *d
 
 PG_API void pg_synchronize(pg_context *g, const pg_command *command, VkCommandBuffer commands) {
   const pg_functions *vk = &g->info.vk;
+  pg_part part = g->validating && command->op != PG_BARRIER ? PG_ALL_BUT_TRANSITIONS : PG_AS_PLANNED;
   for (uint32_t i = 0, at = 0; i < command->count; i++) {
     const pg_dependency *dependency = &g->plan->dependencies[command->index + i];
-    g->dependencies[i] = pg_dependency_info(g, dependency, at);
+    g->dependencies[i] = pg_dependency_info(g, dependency, part, at);
     if (dependency->event != PG_NONE) g->events[i] = pg_current_slot(g)->events[dependency->event];
     at += dependency->barrier_count;
   }
   if (command->op == PG_BARRIER) vk->vkCmdPipelineBarrier2(commands, g->dependencies);
   if (command->op == PG_SET_EVENT) vk->vkCmdSetEvent2(commands, g->events[0], g->dependencies);
-  if (command->op == PG_WAIT_EVENTS) vk->vkCmdWaitEvents2(commands, command->count, g->events, g->dependencies);
+  if (command->op != PG_WAIT_EVENTS) return;
+  vk->vkCmdWaitEvents2(commands, command->count, g->events, g->dependencies);
+  for (uint32_t i = 0; i < command->count && g->validating; i++) {
+    VkDependencyInfo transitions = pg_dependency_info(g, &g->plan->dependencies[command->index + i], PG_ONLY_TRANSITIONS, 0);
+    if (transitions.imageMemoryBarrierCount > 0) vk->vkCmdPipelineBarrier2(commands, &transitions);
+  }
 }
 
 PG_API bool pg_runs(const pg_context *g, const pg_command *command, const bool *flags) {

@@ -76,7 +76,7 @@ PG_API VkResult pg_create_semaphores(pg_context *g, uint32_t index) {
     const pg_semaphore *planned = &g->plan->semaphores[submission->first_semaphore + i];
     if (planned->kind == PG_TIMELINE) PG_TRY(pg_create_semaphore(g, VK_SEMAPHORE_TYPE_TIMELINE, &g->timelines[planned->owner]));
     else if (planned->kind == PG_READY_TO_PRESENT) g->resources[planned->owner].present_queue = submission->queue;
-    else g->resources[planned->owner].acquired_once = index < g->plan->setup_count;
+    else if (planned->kind == PG_IMAGE_ACQUIRED) g->resources[planned->owner].acquired_once = index < g->plan->setup_count;
   }
   return VK_SUCCESS;
 }
@@ -102,6 +102,16 @@ PG_API VkResult pg_create_slot(pg_context *g, pg_slot *slot) {
   return VK_SUCCESS;
 }
 
+PG_API bool pg_finds_validation(const pg_create_info *info) {
+  VkPhysicalDeviceToolProperties tools[8];
+  uint32_t count = 8;
+  memset(tools, 0, sizeof tools);
+  for (uint32_t i = 0; i < count; i++) tools[i].sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TOOL_PROPERTIES;
+  info->vk.vkGetPhysicalDeviceToolProperties(info->physical_device, &count, tools);
+  while (count > 0 && !(tools[count - 1].purposes & VK_TOOL_PURPOSE_VALIDATION_BIT)) count--;
+  return count > 0;
+}
+
 PG_API VkResult pg_fill_context(pg_context *g) {
   const pg_plan *plan = g->plan;
   pg_create_info *info = &g->info;
@@ -118,6 +128,9 @@ PG_API VkResult pg_fill_context(pg_context *g) {
   info->vk.vkGetPhysicalDeviceMemoryProperties(info->physical_device, &g->memory_properties);
   g->granularity = properties.limits.bufferImageGranularity;
   g->atom_size = properties.limits.nonCoherentAtomSize;
+#ifndef PG_PLAN_ONLY
+  g->validating = plan->event_count > 0 && pg_finds_validation(info);
+#endif
 
   PG_NEW(g, g->memory_barriers, VkMemoryBarrier2, plan->most_barriers);
   PG_NEW(g, g->buffer_barriers, VkBufferMemoryBarrier2, plan->most_barriers);

@@ -46,7 +46,10 @@ PG_API void pg_add_semaphores(pg_context *g, const pg_submission *submission, pg
     uint32_t owner = planned->owner;
     VkSemaphore semaphore;
     uint64_t value = 0;
-    if (planned->kind == PG_TIMELINE) {
+#ifdef PG_PLAN_ONLY
+    if (planned->kind == PG_LAYER_TIMELINE) continue;
+#endif
+    if (planned->kind == PG_TIMELINE || planned->kind == PG_LAYER_TIMELINE) {
       /* pg_setup has waited for the frames before it. */
       if (planned->age > g->frames_since_setup) continue;
       semaphore = g->timelines[owner];

@@ -22,7 +22,9 @@
 #define PG_API static inline
 #endif
 
-#define PG_INSTANCE_FUNCTIONS(X) X(vkGetDeviceProcAddr) X(vkGetPhysicalDeviceProperties) X(vkGetPhysicalDeviceMemoryProperties)
+#define PG_INSTANCE_FUNCTIONS(X) \
+  X(vkGetDeviceProcAddr) X(vkGetPhysicalDeviceProperties) X(vkGetPhysicalDeviceMemoryProperties) \
+  X(vkGetPhysicalDeviceToolProperties)
 #define PG_DEVICE_FUNCTIONS(X) \
   X(vkCreateImage) X(vkDestroyImage) X(vkGetImageMemoryRequirements2) X(vkBindImageMemory2) \
   X(vkCreateBuffer) X(vkDestroyBuffer) X(vkGetBufferMemoryRequirements) X(vkBindBufferMemory) \
@@ -184,7 +186,7 @@ struct pg_context {
   /* The rest is private. */
   VkSemaphore timelines[PG_TIMELINES];
   uint64_t bases[PG_TIMELINES], strides[PG_TIMELINES], frames_since_setup;
-  bool in_setup, is_set_up;
+  bool in_setup, is_set_up, validating;
   pg_slot slots[PG_MAX_FRAMES_IN_FLIGHT];
   VkPhysicalDeviceMemoryProperties memory_properties;
   VkDeviceSize granularity, atom_size;

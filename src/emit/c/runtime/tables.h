@@ -125,7 +125,7 @@ typedef struct pg_command {
   VkPipelineStageFlags2 stages;
 } pg_command;
 
-typedef enum pg_semaphore_kind { PG_TIMELINE, PG_IMAGE_ACQUIRED, PG_READY_TO_PRESENT } pg_semaphore_kind;
+typedef enum pg_semaphore_kind { PG_TIMELINE, PG_LAYER_TIMELINE, PG_IMAGE_ACQUIRED, PG_READY_TO_PRESENT } pg_semaphore_kind;
 
 typedef struct pg_semaphore {
   pg_semaphore_kind kind;
