@@ -84,7 +84,10 @@ function sharedLayout(uses: readonly ResolvedUse[], { device }: Settings): numbe
     const local = device.features.dynamicRenderingLocalRead && uses.every(({ usage }) => usage !== USAGES.sampled);
     return local ? Layout.RENDERING_LOCAL_READ : Layout.GENERAL;
   }
-  return depthStencilLayout(uses.filter(isDrawn).reduce((aspects, { range }) => aspects | range.aspects, 0));
+  const writable = uses.filter(isDrawn).reduce((aspects, { range }) => aspects | range.aspects, 0);
+  return uses.some((use) => isShaderRead(use) && use.range.aspects & writable)
+    ? Layout.GENERAL
+    : depthStencilLayout(writable);
 }
 
 /** Only with unified layouts can a feedback loop be in GENERAL, where it could share its image with other uses. */
