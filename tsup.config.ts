@@ -1,3 +1,4 @@
+// `prepare` builds for `npm ci` and for an install from git. `npx passgraph` in a clone runs it too, and is let off.
 import { defineConfig, type Options } from "tsup";
 
 const shared: Options = { target: "node20", removeNodeProtocol: false, silent: true };

@@ -51,6 +51,7 @@ export class Job {
   }
 
   writeFile(file: string, data: string | Uint8Array): void {
+    if (file === STDIN) throw new Failure("stdout holds this command's result. Name a file for the other output.");
     writeWhole(file, data, this.inputs);
   }
 

@@ -80,10 +80,8 @@ export function defineProgram(io: Io, perform: (action: Action, watches: boolean
     .option("--json", JSON_OUTPUT);
   runs(withWatch(compare), () => import("./commands/compare.ts"));
 
-  const explain = onGraph("explain", "say why a pass or a resource gets its barriers and layouts").argument(
-    "<name>",
-    "a pass or a resource",
-  );
+  const explain = onGraph("explain", "say why a pass or a resource gets its barriers and layouts");
+  explain.argument("<name>", "a pass or a resource");
   runs(withCompileFlags(explain), () => import("./commands/explain.ts"));
 
   const replay = onGraph("replay", "write a C program that runs a plan on your GPU, under validation")

@@ -1,5 +1,7 @@
 import { chmodSync, existsSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import fc from "fast-check";
 import { compile, devices, emit } from "passgraph";
+import { arbitraryGraph } from "passgraph/testing";
 import { assert, beforeEach, describe, expect, test } from "vitest";
 import { examples } from "../support/examples.ts";
 import { racyPlan, twoPasses, wastefulPlan, writeThenRead } from "./frames.ts";
@@ -45,11 +47,12 @@ describe("compile", () => {
     "--%s and its opposite reach the compiler",
     async (name) => {
       const planWith = (graph: object, device: string, on: boolean) => emit(graph, "json", { device, [name]: on });
-      const cases = examples.flatMap(({ graph }) => ["unified", "tiler"].map((device) => ({ graph, device })));
+      const graphs = [...examples.map(({ graph }) => graph), ...fc.sample(arbitraryGraph(), { seed: 1, numRuns: 30 })];
+      const cases = graphs.flatMap((graph) => ["unified", "tiler"].map((device) => ({ graph, device })));
       const telling = cases.find(
         ({ graph, device }) => planWith(graph, device, true) !== planWith(graph, device, false),
       );
-      assert(telling, "the switch changes no example's plan");
+      assert(telling, "the switch changes none of these plans");
       const { graph, device } = telling;
       for (const on of [true, false]) {
         const { stdout } = await cli(
@@ -292,6 +295,7 @@ test.each([
   ["run g.json --seed x", /whole number/],
   ["run g.json --frames 0", /--frames: expected a whole number from 1/],
   ["run g.json --flag taa", /--flag: "taa" is not a flag/],
+  ["run g.json --trace -", /Name a file/],
   ["run g.json --dump g.json", /cannot write it/],
   ["compare racy.json", /^racy\.json:\d+:\d+: error: /],
   ["compare g.json --strategy fool", /Did you mean "full"/],

@@ -20,18 +20,20 @@ export async function execute(job: Job, file: string, flags: Flags): Promise<Exi
   const { output, prefix } = flags;
   const format = flags.format === undefined ? formatOfFile(output) : readFormat(flags.format);
   if (prefix !== undefined && format !== "c") throw new Failure("--prefix is for --format c.");
-  const graph = graphOf(await loadRequired(job, "graph", file), flags);
+  const input = graphOf(await loadRequired(job, "graph", file), flags);
   const options = await optionsOf(job, flags);
-  const planned = await plannedOf(job, graph, options);
+  const planned = await plannedOf(job, input, options);
   if (!passesChecker(job, planned)) return Exit.faults;
 
   job.terminal.progress(`writing ${format}`, isLarge(planned));
-  const { graph: resolved, plan, device } = planned;
-  if (format === "text") job.write(output, emitText(resolved, plan, output ? PLAIN : job.terminal.paint));
-  else if (format === "json") job.write(output, emitJson(plan));
-  else if (format === "c")
-    job.write(output, (await import("../../emit/c/header.ts")).emitC(resolved, plan, device, { prefix }));
-  else job.write(output, (await import("../../api/draw.ts")).draw(graph, format, options));
+  const { graph, plan, device } = planned;
+  const emit = async (): Promise<string> => {
+    if (format === "text") return emitText(graph, plan, output ? PLAIN : job.terminal.paint);
+    if (format === "json") return emitJson(plan);
+    if (format === "c") return (await import("../../emit/c/header.ts")).emitC(graph, plan, device, { prefix });
+    return (await import("../../api/draw.ts")).draw(input, format, options);
+  };
+  job.write(output, await emit());
   return Exit.fine;
 }
 

@@ -37,11 +37,13 @@ export async function runModule(source: Source, onRead: (file: string) => void):
 /** Keeps the error's first line, and the line of this module that it came through. */
 function moduleFailure(error: unknown, source: Source, filename: string): Failure {
   const { message, stack = "" } = error instanceof Error ? error : new Error(`it threw ${String(error)}`);
-  const line = /^(\d+):\d+/.exec(`${message}\n${stack}`.split(`${filename}:`).find((rest) => /^\d+:/.test(rest)) ?? "");
+  // A syntax error has its place in the message, and any other in the stack.
+  const [, ...afterName] = `${message}\n${stack}`.split(`${filename}:`);
+  const line = afterName.map((rest) => Number.parseInt(rest, 10)).find((number) => number > 0);
   const cause = message.split("\n")[0].trim();
   return new Failure(
     error instanceof passgraph.InputError ? cause : `the module failed: ${cause}`,
-    line ? wholeLine(source, Number(line[1])) : { file: source.file },
+    line ? wholeLine(source, line) : { file: source.file },
   );
 }
 
