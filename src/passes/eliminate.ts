@@ -7,6 +7,7 @@ import { type Hazards, Route } from "./hazard-table.ts";
 import { Link, type Links, type Synchronization } from "./links.ts";
 import { column, emptyRows, type Groups, NONE, Table } from "./packed.ts";
 import type { Placement } from "./placement.ts";
+import { HOST } from "./queues.ts";
 import { firstStage } from "./stage-masks.ts";
 import type { Timelines } from "./timelines.ts";
 
@@ -43,9 +44,12 @@ export function eliminateNeedless(
   // The dearest go first. Later links go before earlier ones, whose work is done by the time it is wanted.
   const { rows } = order;
   const anyShared = links.count > timelines.moves.count + timelines.presents.length;
-  for (const kind of anyShared ? [Link.WAIT, Link.GLOBAL] : []) {
+  // A wait of the host gets a second try, as it seems needed while a barrier to the host stands before its signal.
+  for (const [kind, queue] of anyShared ? [[Link.WAIT], [Link.GLOBAL], [Link.WAIT, HOST]] : []) {
     for (let position = rows.length - 1; position >= 0; position--) {
-      if (links.kind[rows[position]] === kind) eliminator.tryDeleting(rows[position]);
+      const link = rows[position];
+      if (links.kind[link] === kind && (queue === undefined || links.queue[link] === queue))
+        eliminator.tryDeleting(link);
     }
   }
   for (let position = rows.length - 1; position >= 0; position--) eliminator.narrow(rows[position]);

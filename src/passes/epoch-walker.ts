@@ -133,15 +133,15 @@ export class EpochWalker {
 
   /**
    * Leaves the frame's last epoch to the heirs. They order this resource's next frame as well, but they do not
-   * make a buffer's unread write visible to it. Returns true when that is still to do.
+   * make an unread write visible to a next write with no transition between. Returns true when that is still to do.
    */
   private bequeath(legacy: Legacy): boolean {
-    const { reads, readCount, ownReads, firstWrite, endOfWrite, resource } = this.epoch;
+    const { reads, readCount, ownReads, firstWrite, endOfWrite, cell } = this.epoch;
     const unread = this.skipping.mayBeUnread(NONE, 0);
     if (ownReads === readCount) {
       for (let event = firstWrite; event < endOfWrite; event++) if (this.events.writes(event)) legacy.add(event, true);
     }
     for (let index = 0; index < readCount; index++) legacy.add(reads[index], unread && index >= ownReads);
-    return unread && !resource.format;
+    return unread && this.events.move[this.firstEvent[cell]] === NONE;
   }
 }

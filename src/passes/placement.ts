@@ -1,10 +1,11 @@
 // Gives each move and global barrier a tick, so that as many as possible share a command.
-import { RELEASE, TRANSITION } from "./events.ts";
+import { TRANSITION } from "./events.ts";
 import { type Hazards, Route } from "./hazard-table.ts";
 import type { Settings } from "./options.ts";
 import { column, countBelow, NONE } from "./packed.ts";
-import { HOST, isOutsideQueue, QUEUE_COUNT } from "./queues.ts";
+import { HOST, QUEUE_COUNT } from "./queues.ts";
 import type { Schedule } from "./schedule.ts";
+import { keepTransitionsOffSignals } from "./signal-clearance.ts";
 import { Windows } from "./stabbing.ts";
 import { gapTick, Phase, stepAt, ticksInFrame, withinFrame } from "./ticks.ts";
 import type { Timelines } from "./timelines.ts";
@@ -73,7 +74,7 @@ export function placeBarriers(
     const event = moves.event[move];
     tick[event] = latest[events.queue[event]][tick[event]];
   }
-  keepTransitionsBehindSignals(timelines, tick);
+  if (settings.plansAhead) keepTransitionsOffSignals(timelines, tick, moveOpens, latest);
   for (let h = 0; h < hazards.count; h++) {
     if (barrierTick[h] === 0) continue;
     const points = latest[events.queue[hazards.from[h]]];
@@ -81,23 +82,6 @@ export function placeBarriers(
     barrierTick[h] += (points[close] === NONE ? points[period - 1] - period : points[close]) - close;
   }
   return { tick, barrierTick, period };
-}
-
-/**
- * A release is followed by a signal at ALL_COMMANDS, which would make the other queue wait for every transition in
- * its command, and for the swapchain if one of those does. They get a command of their own just after the signal.
- */
-function keepTransitionsBehindSignals({ events, moves }: Timelines, tick: Int32Array): void {
-  const commandOf = (event: number): number => tick[event] * QUEUE_COUNT + events.queue[event];
-  const signalling = new Set<number>();
-  for (let move = 0; move < moves.count; move++) {
-    if (moves.kind[move] === RELEASE && !isOutsideQueue(moves.peer[move])) signalling.add(commandOf(moves.event[move]));
-  }
-  for (let move = 0; signalling.size > 0 && move < moves.count; move++) {
-    const event = moves.event[move];
-    const hasRoom = tick[event] < Math.min(events.tick[event], gapTick(stepAt(tick[event]), Phase.PREPARE));
-    if (moves.kind[move] === TRANSITION && hasRoom && signalling.has(commandOf(event))) tick[event]++;
-  }
 }
 
 /** The host's waits for work of the same frame, each as a tick and a queue. */

@@ -56,6 +56,7 @@ export class Skipping {
     // The search ends with a visit that always writes or is not coherent, or with this one a frame ago.
     let hides = false;
     const last = this.findOlder((event, sameFrame) => {
+      if (sameFrame && this.flagOf(event) === this.flagOf(write)) return false;
       const plain = events.writes(event) && !events.has(event, Trait.COHERENT);
       if (plain) this.hazards.require(event, to, sameFrame ? frames : frames + 1, events.flushOf(event), access);
       hides ||= plain || event === this.epoch.firstWrite || (events.writes(event) && this.flagOf(event) === NONE);
@@ -93,12 +94,18 @@ export class Skipping {
 
   /** With this flag off, neither the write nor its reader runs, and what counts is the write before. */
   private olderWriteMayBeUnread(flag: number): boolean {
-    const { events } = this.timelines;
-    const decisive = this.findOlder((event, sameFrame) => {
-      if (sameFrame && this.flagOf(event) === flag) return false;
-      return events.has(event, Trait.EXCLUSIVE) || (this.flagOf(event) === NONE && !events.has(event, Trait.UNCHECKED));
+    const { events, firstEvent } = this.timelines;
+    // The flags whose writes, further back in the same frame, are either skipped or read.
+    let harmless = new Set([flag]);
+    let inSameFrame = true;
+    let unread = false;
+    const last = this.findOlder((event, sameFrame) => {
+      if (inSameFrame !== sameFrame) [harmless, inSameFrame] = [new Set(), false];
+      if (events.has(event, Trait.EXCLUSIVE)) unread = !harmless.has(this.flagOf(event));
+      else if (!events.has(event, Trait.UNCHECKED)) harmless.add(this.flagOf(event));
+      return unread || harmless.has(NONE) || (!sameFrame && event === firstEvent[this.epoch.cell]);
     });
-    return decisive === NONE || events.has(decisive, Trait.EXCLUSIVE);
+    return last === NONE || unread;
   }
 
   /** The nearest such event before the epoch's write, looking back into the previous frame. NONE if unsure. */

@@ -149,11 +149,13 @@ class Tracer {
     if (this.isImage || !isMapped(creation, cells.resource[this.cell])) return false;
     if (queue === HOST) return isOutsideQueue(this.owner);
     if (!this.changesFamily(queue)) return false;
+    const { family } = this.frame.queues;
     let touch = first;
     do {
       const onHost = schedule.queue[visits.step[touch]] === HOST;
       if (onHost && cells.touches.effects[touch] & WRITES && liveness.wantedAfter[touch] !== 0) return true;
-      if (!onHost && graph.uses[cells.touches.use[touch]].pass.flag === NONE) return false;
+      const movesOn = family[schedule.queue[visits.step[touch]]] !== family[queue];
+      if (!onHost && (movesOn || graph.uses[cells.touches.use[touch]].pass.flag === NONE)) return false;
       touch = visits.next[touch] === NONE ? visits.first[this.cell] : visits.next[touch];
     } while (touch !== first);
     return false;

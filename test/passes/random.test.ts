@@ -36,7 +36,8 @@ describe("random graphs", () => {
     });
     expect(seen.plans).toBeGreaterThan(980);
     for (const [what, count] of Object.entries(seen)) expect(count, what).toBeGreaterThanOrEqual(5);
-    for (const count of [seen.aliasing, seen.transfers, seen.partialRanges, seen.crossFrameWaits]) expect(count).toBeGreaterThan(100);
+    for (const count of [seen.aliasing, seen.transfers, seen.partialRanges, seen.crossFrameWaits])
+      expect(count).toBeGreaterThan(100);
   });
 
   it("give the same bytes each time, and are left as they were", () => {

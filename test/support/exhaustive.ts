@@ -48,8 +48,9 @@ function singleSubresources({ aspects, baseMip, mipCount, start, count }: Range,
 /**
  * A plan with the same submissions, passes and semaphores and one barrier command fewer, if the checker accepts any.
  * Every set of places is tried, with the widest barriers in each, and each transition in any of them that suits it.
+ * Unless `beforeSignals`, no transition joins a release, where another queue would have to wait for it.
  */
-export function planWithFewerCommands(graph: Graph, plan: Plan): Plan | undefined {
+export function planWithFewerCommands(graph: Graph, plan: Plan, beforeSignals = false): Plan | undefined {
   const resolved = resolveGraph(graph);
   const device = resolveDevice(plan.device);
   const slots: string[] = [];
@@ -105,14 +106,17 @@ export function planWithFewerCommands(graph: Graph, plan: Plan): Plan | undefine
   const accepts = (candidate: Plan) => checkPlan(resolved, candidate, device, { stopAtFirst: true }).ok;
 
   const home = moves.map(({ slot }) => slot);
-  const places = moves.map(({ queue }, index) => {
+  const releases = moves.filter(({ entry, queue }) => entry.srcQueue === queue && !isOutside(entry.dstQueue ?? ""));
+  const places = moves.map(({ queue, entry }, index) => {
     const own = slots.filter((slot) => plan.submissions[Number.parseInt(slot, 10)].queue === queue);
     const at = own.indexOf(home[index]);
     const suits = (slot: string) => accepts(build(slots, home.with(index, slot)));
     let [from, to] = [at, at];
     while (from > 0 && suits(own[from - 1])) from--;
     while (to + 1 < own.length && suits(own[to + 1])) to++;
-    return own.slice(from, to + 1);
+    const holdsUp = (slot: string) =>
+      !beforeSignals && !entry.srcQueue && releases.some((release) => release.slot === slot);
+    return own.slice(from, to + 1).filter((slot) => slot === home[index] || !holdsUp(slot));
   });
   if (plan.stats.barrierCommands === 0) return undefined;
   for (const chosen of subsets(slots, Math.min(slots.length, plan.stats.barrierCommands - 1))) {
