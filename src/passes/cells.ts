@@ -52,11 +52,11 @@ interface Grid {
   readonly layers: readonly number[];
 }
 
-export function cellsPerCopy(cells: Cells, { index, history }: ResolvedResource): number {
+export function cellsPerCopy(cells: Pick<Cells, "first">, { index, history }: ResolvedResource): number {
   return (cells.first[index + 1] - cells.first[index]) / (history + 1);
 }
 
-export function ageOf(cells: Cells, resource: ResolvedResource, cell: number): number {
+export function ageOf(cells: Pick<Cells, "first">, resource: ResolvedResource, cell: number): number {
   return Math.floor((cell - cells.first[resource.index]) / cellsPerCopy(cells, resource));
 }
 

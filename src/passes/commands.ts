@@ -18,12 +18,12 @@ export class Commands extends Table {
     this.tick[row] = tick;
     this.firstLink[row] = firstLink;
   }
+}
 
-  linksOf(command: number): number[] {
-    const links: number[] = [];
-    for (let link = this.firstLink[command]; link !== NONE; link = this.nextLink[link]) links.push(link);
-    return links;
-  }
+export function linksOf({ firstLink, nextLink }: Pick<Commands, "firstLink" | "nextLink">, command: number): number[] {
+  const links: number[] = [];
+  for (let link = firstLink[command]; link !== NONE; link = nextLink[link]) links.push(link);
+  return links;
 }
 
 export function gatherCommands(links: Links, { rows }: Groups): Commands {

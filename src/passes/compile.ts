@@ -3,8 +3,10 @@ import { resolveGraph } from "../graph/resolve.ts";
 import type { DefaultReason, HazardReason, Reasons } from "../plan/reasons.ts";
 import { countCommands } from "../plan/stats.ts";
 import type { Plan } from "../plan/types.ts";
+import type { Compilation } from "./compilation.ts";
 import { type CompileOptions, resolveOptions } from "./options.ts";
-import type { PackedPlan } from "./packed-plan.ts";
+import { withScratch } from "./packed.ts";
+import { type PackedPlan, packPlan } from "./packed-plan.ts";
 import { runPasses } from "./pipeline.ts";
 import { HazardTeller, listDependencies } from "./spell/reasons.ts";
 import { spellResources } from "./spell/resources.ts";
@@ -14,25 +16,33 @@ import { spellSubmissions } from "./spell/submissions.ts";
 /** Every decision is made here. The plan's larger fields are put into words when they are first read. */
 export function compile(graph: unknown, options: CompileOptions = {}): Plan {
   const settings = resolveOptions(options);
-  return planOf(runPasses(resolveGraph(graph), settings));
+  const resolved = resolveGraph(graph);
+  return withScratch(() => {
+    const compilation = runPasses(resolved, settings);
+    return planOf(packPlan(compilation), compilation);
+  });
 }
 
 export function compileWithReasons(graph: unknown, options: CompileOptions = {}): { plan: Plan; reasons: Reasons } {
   const settings = resolveOptions(options);
-  const packed = runPasses(resolveGraph(graph), settings);
-  const teller = new HazardTeller(packed);
-  const hazards = new Map<object, HazardReason[]>();
-  const defaults = new Map<object, DefaultReason>();
-  const plan = planOf(packed);
-  plan.resources = spellResources(packed, defaults);
-  plan.submissions = spellSubmissions(packed, (spelled, source, range) =>
-    hazards.set(spelled, teller.reasonsFor(source, range)),
-  );
-  return { plan, reasons: { hazards, defaults, dependencies: listDependencies(packed) } };
+  const resolved = resolveGraph(graph);
+  return withScratch(() => {
+    const compilation = runPasses(resolved, settings);
+    const teller = new HazardTeller(compilation);
+    const hazards = new Map<object, HazardReason[]>();
+    const defaults = new Map<object, DefaultReason>();
+    const packed = packPlan(compilation);
+    const plan = planOf(packed, compilation);
+    plan.resources = spellResources(packed, defaults);
+    plan.submissions = spellSubmissions(packed, (spelled, source, range) =>
+      hazards.set(spelled, teller.reasonsFor(source, range)),
+    );
+    return { plan, reasons: { hazards, defaults, dependencies: listDependencies(compilation) } };
+  });
 }
 
-function planOf(packed: PackedPlan): Plan {
-  const { frame, memory, settings } = packed;
+function planOf(packed: PackedPlan, { frame }: Compilation): Plan {
+  const { culledCount, memory, settings } = packed;
   const { device } = settings;
   const plan = { version: 1, device: device.name } as Plan;
   if (!PROFILES.includes(device)) plan.profile = device;
@@ -41,7 +51,7 @@ function planOf(packed: PackedPlan): Plan {
   defineOnDemand(plan, "submissions", () => spellSubmissions(packed));
   defineOnDemand(plan, "stats", () => ({
     ...countCommands(plan.submissions),
-    culledPasses: frame.liveness.culledCount,
+    culledPasses: culledCount,
     transientBytes: memory.transientBytes,
     unaliasedBytes: memory.unaliasedBytes,
   }));

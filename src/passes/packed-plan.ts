@@ -1,33 +1,96 @@
+import type { ResolvedGraph } from "../graph/model.ts";
+import type { Accesses } from "./accesses.ts";
+import type { Cells } from "./cells.ts";
 import type { Commands } from "./commands.ts";
+import type { Compilation } from "./compilation.ts";
+import type { Creation } from "./creation.ts";
 import type { Defaults } from "./defaults.ts";
-import type { Dependencies } from "./dependencies.ts";
-import type { FrameUse } from "./frame-use.ts";
-import type { Hazards } from "./hazard-table.ts";
-import type { Joined } from "./join-ranges.ts";
-import type { Links, Synchronization } from "./links.ts";
-import type { RegionBarrier } from "./local-reads.ts";
+import type { Moves } from "./events.ts";
+import type { Links } from "./links.ts";
 import type { Memory } from "./memory.ts";
-import type { Settings } from "./options.ts";
-import type { Groups } from "./packed.ts";
-import type { Placement } from "./placement.ts";
-import type { Submissions } from "./submissions.ts";
-import type { Timelines } from "./timelines.ts";
+import { lasting } from "./packed.ts";
+import type { Schedule } from "./schedule.ts";
+import type { Batch, Items } from "./submissions.ts";
+import type { Present } from "./timelines.ts";
 
-/** A plan with every decision made, still in the compiler's tables. spell/ puts it into the plan format. */
-export interface PackedPlan {
-  readonly settings: Settings;
-  readonly frame: FrameUse;
-  readonly dependencies: Dependencies;
-  readonly defaults: Defaults;
-  readonly memory: Memory;
-  readonly timelines: Timelines;
-  readonly hazards: Hazards;
-  readonly placement: Placement;
-  readonly synchronization: Synchronization;
-  readonly links: Links;
-  readonly order: Groups;
-  readonly joined: ReadonlyMap<number, Joined>;
-  readonly regionBarriers: ReadonlyMap<number, readonly RegionBarrier[]>;
-  readonly commands: Commands;
-  readonly submissions: Submissions;
+/** A plan with every decision made, in memory of its own. spell/ puts it into the plan format. */
+export interface PackedPlan extends Pick<Compilation, "settings" | "joined" | "regionBarriers"> {
+  readonly graph: ResolvedGraph;
+  readonly period: number;
+  readonly culledCount: number;
+  readonly cells: Pick<Cells, "first" | "resource" | "range" | "firstUse">;
+  readonly schedule: Pick<Schedule, "passes" | "firstPass">;
+  readonly accesses: Pick<Accesses, "layout" | "loadOp" | "storeOp">;
+  readonly creation: Pick<Creation, "planned" | "usage">;
+  readonly concurrentOn: Int32Array;
+  readonly defaults: Pick<Defaults, "layout" | "queue" | "reason">;
+  readonly memory: Omit<Memory, "successions">;
+  readonly moves: Pick<Moves, "kind" | "cell" | "oldLayout" | "newLayout" | "peer">;
+  readonly links: Pick<
+    Links,
+    "kind" | "queue" | "srcStages" | "srcAccess" | "dstStages" | "dstAccess" | "source" | "signalTick"
+  >;
+  readonly commands: Pick<Commands, "firstLink" | "nextLink">;
+  readonly items: Pick<Items, "kind" | "subject" | "next">;
+  readonly batches: readonly Batch[];
+  readonly waitValue: Int32Array;
+  readonly presents: readonly Present[];
+}
+
+export function packPlan(compilation: Compilation): PackedPlan {
+  const { settings, joined, regionBarriers, frame, defaults, memory, timelines, links, commands, submissions } =
+    compilation;
+  const { cells, schedule, accesses, creation } = frame;
+  const { moves } = timelines;
+  const { items } = submissions;
+  return {
+    settings,
+    joined,
+    regionBarriers,
+    graph: frame.graph,
+    period: compilation.placement.period,
+    culledCount: frame.liveness.culledCount,
+    cells: {
+      first: lasting(cells.first),
+      resource: lasting(cells.resource),
+      range: cells.range,
+      firstUse: lasting(cells.firstUse),
+    },
+    schedule: { passes: lasting(schedule.passes), firstPass: lasting(schedule.firstPass) },
+    accesses: {
+      layout: lasting(accesses.layout),
+      loadOp: lasting(accesses.loadOp),
+      storeOp: lasting(accesses.storeOp),
+    },
+    creation: { planned: lasting(creation.planned), usage: lasting(creation.usage) },
+    concurrentOn: lasting(frame.sharing.concurrentOn),
+    defaults: { layout: lasting(defaults.layout), queue: lasting(defaults.queue), reason: lasting(defaults.reason) },
+    memory,
+    moves: {
+      kind: lasting(moves.kind, moves.count),
+      cell: lasting(moves.cell, moves.count),
+      oldLayout: lasting(moves.oldLayout, moves.count),
+      newLayout: lasting(moves.newLayout, moves.count),
+      peer: lasting(moves.peer, moves.count),
+    },
+    links: {
+      kind: lasting(links.kind, links.count),
+      queue: lasting(links.queue, links.count),
+      srcStages: lasting(links.srcStages, links.count),
+      srcAccess: lasting(links.srcAccess, links.count),
+      dstStages: lasting(links.dstStages, links.count),
+      dstAccess: lasting(links.dstAccess, links.count),
+      source: lasting(links.source, links.count),
+      signalTick: lasting(links.signalTick, links.count),
+    },
+    commands: { firstLink: lasting(commands.firstLink, commands.count), nextLink: lasting(commands.nextLink) },
+    items: {
+      kind: lasting(items.kind, items.count),
+      subject: lasting(items.subject, items.count),
+      next: lasting(items.next, items.count),
+    },
+    batches: submissions.batches,
+    waitValue: lasting(submissions.waitValue),
+    presents: timelines.presents,
+  };
 }

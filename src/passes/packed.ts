@@ -3,20 +3,45 @@
 /** A missing row, wherever a column holds row numbers. */
 export const NONE = -1;
 
-const SLAB_BYTES = 1 << 18;
-let slab = new ArrayBuffer(0);
+/** Scratch memory above this is given back after the compile that needed it. */
+const MOST_SCRATCH_KEPT = 32 << 20;
+
+let scratch = new Int32Array(0);
+let scratchUsed = 0;
+
+/**
+ * Lends scratch memory to one compile. Fresh memory costs more than most passes do, so the same is lent again,
+ * zeroed: no result is carried over. What must outlive `work` is copied out with `lasting`.
+ */
+export function withScratch<Result>(work: () => Result): Result {
+  try {
+    return work();
+  } finally {
+    const wanted = Math.min(scratchUsed + (scratchUsed >> 2), MOST_SCRATCH_KEPT / 4);
+    if (scratchUsed > scratch.length && wanted > scratch.length) scratch = new Int32Array(wanted);
+    else scratch.fill(0, 0, scratchUsed);
+    scratchUsed = 0;
+  }
+}
+
+/** A zeroed column of scratch memory. */
+export function column(length: number): Int32Array {
+  scratchUsed += length;
+  if (scratchUsed > scratch.length) return new Int32Array(length);
+  return new Int32Array(scratch.buffer, 4 * (scratchUsed - length), length);
+}
+
+const SLAB_LENGTH = 1 << 15;
+let slab = new Int32Array(0);
 let slabUsed = 0;
 
-/** A zeroed column. Small ones are cut from a shared slab, because a buffer of one's own is slow to make. */
-export function column(length: number): Int32Array {
-  const bytes = length * 4;
-  if (bytes > SLAB_BYTES / 4) return new Int32Array(length);
-  if (slabUsed + bytes > slab.byteLength) {
-    slab = new ArrayBuffer(SLAB_BYTES);
-    slabUsed = 0;
-  }
-  slabUsed += bytes;
-  return new Int32Array(slab, slabUsed - bytes, length);
+/** A copy that outlives the compile. Small ones share a slab, because a buffer of one's own is slow to make. */
+export function lasting(source: Int32Array, length = source.length): Int32Array {
+  if (length > SLAB_LENGTH / 2) return source.slice(0, length);
+  if (slabUsed + length > slab.length) [slab, slabUsed] = [new Int32Array(SLAB_LENGTH), 0];
+  slab.set(length === source.length ? source : source.subarray(0, length), slabUsed);
+  slabUsed += length;
+  return new Int32Array(slab.buffer, 4 * (slabUsed - length), length);
 }
 
 export function emptyRows(length: number): Int32Array {

@@ -3,6 +3,7 @@ import type { ResolvedGraph } from "../graph/model.ts";
 import { deriveAccesses } from "./accesses.ts";
 import { cutIntoCells } from "./cells.ts";
 import { gatherCommands } from "./commands.ts";
+import type { Compilation } from "./compilation.ts";
 import { assumeAnyNeighbour, drainBeforeEachStep } from "./conservative.ts";
 import { traceContents } from "./contents.ts";
 import { orderLinks } from "./coverage.ts";
@@ -20,7 +21,6 @@ import { linkHazards } from "./links.ts";
 import { findRegionBarriers } from "./local-reads.ts";
 import { placeMemory } from "./memory.ts";
 import type { Settings } from "./options.ts";
-import type { PackedPlan } from "./packed-plan.ts";
 import { placeBarriers } from "./placement.ts";
 import { assignQueues } from "./queues.ts";
 import { schedulePasses } from "./schedule.ts";
@@ -30,7 +30,7 @@ import { cutSubmissions } from "./submissions.ts";
 import { traceTimelines } from "./timelines.ts";
 import { threadVisits } from "./visits.ts";
 
-export function runPasses(graph: ResolvedGraph, settings: Settings): PackedPlan {
+export function runPasses(graph: ResolvedGraph, settings: Settings): Compilation {
   const { device, strategy } = settings;
 
   // What runs, where, and in which order.

@@ -3,7 +3,7 @@ import { type Device, QUEUE_NAMES } from "../device/types.ts";
 import { passMicroseconds } from "../graph/estimates.ts";
 import type { ResolvedGraph } from "../graph/model.ts";
 import { Stage } from "../vulkan/stages.ts";
-import type { Commands } from "./commands.ts";
+import { type Commands, linksOf } from "./commands.ts";
 import { TRANSITION } from "./events.ts";
 import { Link, type Links } from "./links.ts";
 import { column, emptyRows, NONE } from "./packed.ts";
@@ -36,7 +36,7 @@ export function splitBarriers(
       for (let other = 0; borders[swept] >> other !== 0; other++)
         if (borders[swept] & (1 << other)) lastBorder[other] = swept;
     }
-    const entries = commands.linksOf(command);
+    const entries = linksOf(commands, command);
     const after = entries.reduce((latest, link) => Math.max(latest, links.lastProducer[link]), lastBorder[queue]);
     lastBorder[queue] = tick;
 

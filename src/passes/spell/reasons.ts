@@ -1,16 +1,16 @@
 // Tells which hazards each barrier and wait of a plan is there for.
 import type { HazardReason, PassDependency } from "../../plan/reasons.ts";
 import { overlaps, type Range } from "../../vulkan/ranges.ts";
+import type { Compilation } from "../compilation.ts";
 import { Coverage } from "../coverage.ts";
 import { TRANSITION } from "../events.ts";
 import { Route } from "../hazard-table.ts";
 import { Link } from "../links.ts";
 import type { RegionBarrier } from "../local-reads.ts";
 import { countBelow, NONE } from "../packed.ts";
-import type { PackedPlan } from "../packed-plan.ts";
 import { stepAt } from "../ticks.ts";
 
-export function listDependencies({ frame: { graph, cells }, dependencies }: PackedPlan): PassDependency[] {
+export function listDependencies({ frame: { graph, cells }, dependencies }: Compilation): PassDependency[] {
   const { edges, firstEdge, order } = dependencies;
   const list: PassDependency[] = [];
   for (const pass of order) {
@@ -29,7 +29,7 @@ export function listDependencies({ frame: { graph, cells }, dependencies }: Pack
 export class HazardTeller {
   private readonly hazardsOf = new Map<number, Set<number>>();
 
-  constructor(private readonly plan: PackedPlan) {
+  constructor(private readonly plan: Compilation) {
     const { timelines, hazards, placement, links, order } = plan;
     const coverage = new Coverage(timelines, hazards, placement, links, order);
     for (let hazard = 0; hazard < hazards.count; hazard++) {

@@ -9,7 +9,7 @@ import { namesIn } from "../../vulkan/masks.ts";
 import { mergeRanges, type Range } from "../../vulkan/ranges.ts";
 import { cellsPerCopy } from "../cells.ts";
 import { DEFAULT_REASONS } from "../defaults.ts";
-import { column, NONE } from "../packed.ts";
+import { NONE } from "../packed.ts";
 import type { PackedPlan } from "../packed-plan.ts";
 import { spellLayout, spellOwner } from "./names.ts";
 import { createFlagsFor } from "./views.ts";
@@ -22,7 +22,7 @@ export interface RestingRange {
 }
 
 /** A resource's defaults, with neighbours joined. */
-export function restingRanges({ frame: { cells }, defaults }: PackedPlan, resource: ResolvedResource): RestingRange[] {
+export function restingRanges({ cells, defaults }: PackedPlan, resource: ResolvedResource): RestingRange[] {
   const alike = new Map<string, number[]>();
   const first = cells.first[resource.index];
   for (let cell = first; cell < first + cellsPerCopy(cells, resource); cell++) {
@@ -42,10 +42,11 @@ export function spellResources(
   plan: PackedPlan,
   reasons?: Map<object, DefaultReason>,
 ): Record<string, PlannedResource> {
-  const { graph, creation, sharing, liveness } = plan.frame;
-  const createFlags = column(graph.resources.length);
-  for (const use of graph.uses)
-    if (liveness.kept[use.pass.index]) createFlags[use.resource.index] |= createFlagsFor(use);
+  const { graph, creation, concurrentOn, schedule } = plan;
+  const createFlags = new Int32Array(graph.resources.length);
+  for (const pass of schedule.passes) {
+    for (const use of graph.passes[pass].uses) createFlags[use.resource.index] |= createFlagsFor(use);
+  }
 
   const spellDefault = (resource: ResolvedResource, { range, layout, queue, reason }: RestingRange): Default => {
     const spelled: Default = resource.format
@@ -65,7 +66,7 @@ export function spellResources(
       createFlags[index] |
       (cube ? VK_IMAGE_CREATE_FLAGS.CUBE_COMPATIBLE : 0) |
       (disjoint ? VK_IMAGE_CREATE_FLAGS.DISJOINT : 0);
-    const sharers = sharing.concurrentOn[index];
+    const sharers = concurrentOn[index];
     return {
       usage: format ? namesIn(creation.usage[index], ImageUsage) : namesIn(creation.usage[index], BufferUsage),
       ...(flags !== 0 && { flags: namesIn(flags, VK_IMAGE_CREATE_FLAGS) }),

@@ -12,7 +12,7 @@ import { spellLayout, spellMasks } from "./names.ts";
 import { restingRanges } from "./resources.ts";
 
 export function spellSetup(plan: PackedPlan): Submission[] {
-  const { graph, creation } = plan.frame;
+  const { graph, creation } = plan;
   const queues = QUEUE_NAMES.map((queue) => ({
     queue,
     acquired: [] as string[],

@@ -12,6 +12,7 @@ import { Access } from "../../vulkan/accesses.ts";
 import type { Range } from "../../vulkan/ranges.ts";
 import { LOAD_OPS, STORE_OPS } from "../accesses.ts";
 import { ageOf } from "../cells.ts";
+import { linksOf } from "../commands.ts";
 import { ACQUIRE, RELEASE, TRANSITION } from "../events.ts";
 import { Link } from "../links.ts";
 import type { RegionBarrier } from "../local-reads.ts";
@@ -28,11 +29,11 @@ export type Witness = (spelled: object, source: number | RegionBarrier, range?: 
 
 export function spellSubmissions(plan: PackedPlan, witness?: Witness): Submission[] {
   const events = new Map<number, string>();
-  return plan.submissions.batches.map((batch) => spellBatch(plan, batch, events, witness));
+  return plan.batches.map((batch) => spellBatch(plan, batch, events, witness));
 }
 
 function spellBatch(plan: PackedPlan, batch: Batch, events: Map<number, string>, witness?: Witness): Submission {
-  const { items } = plan.submissions;
+  const { items } = plan;
   const queue = QUEUE_IDS[batch.queue] as Submission["queue"];
   const submission: Submission = { queue, waits: [], commands: [], signals: [] };
   const { waits, commands, signals } = submission;
@@ -56,7 +57,7 @@ function spellBatch(plan: PackedPlan, batch: Batch, events: Map<number, string>,
         break;
       case Item.WAIT_EVENT: {
         const event = events.get(subject) as string;
-        const stages = plan.commands.linksOf(subject).reduce((mask, link) => mask | plan.links.dstStages[link], 0);
+        const stages = linksOf(plan.commands, subject).reduce((mask, link) => mask | plan.links.dstStages[link], 0);
         commands.push(
           { op: "wait-events", events: [event] },
           { op: "reset-event", event, stageMask: spellStages(firstStage(stages)) },
@@ -70,7 +71,7 @@ function spellBatch(plan: PackedPlan, batch: Batch, events: Map<number, string>,
         signals.push({ semaphore: queue, value: subject, stageMask: ["ALL_COMMANDS"] });
         break;
       case Item.PRESENT: {
-        const { resource, stages } = plan.timelines.presents[subject];
+        const { resource, stages } = plan.presents[subject];
         signals.push({ semaphore: `present:${resource.name}`, stageMask: spellStages(stages) });
       }
     }
@@ -78,18 +79,18 @@ function spellBatch(plan: PackedPlan, batch: Batch, events: Map<number, string>,
   return submission;
 }
 
-function spellWait({ links, frame, placement, submissions }: PackedPlan, link: number): SemaphoreOperation {
+function spellWait({ links, graph, period, waitValue }: PackedPlan, link: number): SemaphoreOperation {
   const stageMask = links.queue[link] === HOST ? [] : spellStages(links.dstStages[link]);
   if (links.kind[link] === Link.WAIT_FOR_IMAGE) {
-    return { semaphore: `acquire:${frame.graph.resources[links.source[link]].name}`, stageMask };
+    return { semaphore: `acquire:${graph.resources[links.source[link]].name}`, stageMask };
   }
-  const earlier = Math.floor(links.signalTick[link] / placement.period);
+  const earlier = Math.floor(links.signalTick[link] / period);
   const semaphore = QUEUE_IDS[links.source[link]];
-  return { semaphore, value: submissions.waitValue[link], ...(earlier < 0 && { frame: earlier }), stageMask };
+  return { semaphore, value: waitValue[link], ...(earlier < 0 && { frame: earlier }), stageMask };
 }
 
 function spellStep(plan: PackedPlan, step: number, commands: Command[], witness?: Witness): void {
-  const { graph, schedule } = plan.frame;
+  const { graph, schedule } = plan;
   for (let at = schedule.firstPass[step]; at < schedule.firstPass[step + 1]; at++) {
     const pass = schedule.passes[at];
     const memory = plan.regionBarriers.get(pass)?.map((barrier) => {
@@ -99,16 +100,14 @@ function spellStep(plan: PackedPlan, step: number, commands: Command[], witness?
     });
     if (memory) commands.push({ op: "barrier", dependencyFlags: ["BY_REGION"], memory, images: [], buffers: [] });
     const { name } = graph.passes[pass];
-    const uses = graph.passes[pass].uses.map((_, position) =>
-      spellUse(plan, plan.frame.cells.firstUse[pass] + position),
-    );
+    const uses = graph.passes[pass].uses.map((_, position) => spellUse(plan, plan.cells.firstUse[pass] + position));
     commands.push(
       at > schedule.firstPass[step] ? { op: "pass", name, continuesRendering: true, uses } : { op: "pass", name, uses },
     );
   }
 }
 
-function spellUse({ frame: { graph, accesses }, settings }: PackedPlan, index: number): PlannedUse {
+function spellUse({ graph, accesses, settings }: PackedPlan, index: number): PlannedUse {
   const use = graph.uses[index];
   const { resource, range, usage } = use;
   const planned: PlannedUse = {};
@@ -130,9 +129,8 @@ function spellUse({ frame: { graph, accesses }, settings }: PackedPlan, index: n
 }
 
 function spellDependency(plan: PackedPlan, command: number, witness?: Witness): Dependency {
-  const { links, joined, frame } = plan;
-  const { moves } = plan.timelines;
-  const entries = plan.commands.linksOf(command);
+  const { graph, cells, moves, links, joined } = plan;
+  const entries = linksOf(plan.commands, command);
   // With maintenance8's flag the halves of a transfer have stages, so that a wait need not be at ALL_COMMANDS.
   const staged = entries.some(
     (link) => links.kind[link] === Link.MOVE && moves.kind[link] === ACQUIRE && links.srcStages[link] !== 0,
@@ -151,8 +149,8 @@ function spellDependency(plan: PackedPlan, command: number, witness?: Witness): 
     }
     const group = joined.get(link);
     if (group && group.moves[0] !== link) continue;
-    const resource = frame.graph.resources[frame.cells.resource[moves.cell[link]]];
-    for (const range of group?.ranges ?? [frame.cells.range[moves.cell[link]]]) {
+    const resource = graph.resources[cells.resource[moves.cell[link]]];
+    for (const range of group?.ranges ?? [cells.range[moves.cell[link]]]) {
       const spelled = spellMove(plan, link, resource, range, dependency);
       witness?.(spelled, link, range);
     }
@@ -167,10 +165,9 @@ function spellMove(
   range: Range,
   into: Dependency,
 ): ResourceBarrier {
-  const { links, frame } = plan;
-  const { moves } = plan.timelines;
+  const { cells, moves, links } = plan;
   const kind = moves.kind[move];
-  const age = resource.history > 0 ? ageOf(frame.cells, resource, moves.cell[move]) : 0;
+  const age = resource.history > 0 ? ageOf(cells, resource, moves.cell[move]) : 0;
   const subject = age > 0 ? { resource: resource.name, frame: -age } : { resource: resource.name };
   const [source, destination] =
     kind === RELEASE ? [links.queue[move], moves.peer[move]] : [moves.peer[move], links.queue[move]];
