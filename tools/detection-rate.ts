@@ -2,15 +2,15 @@
 // With "lenient", only the profiles that are not strict take part.
 import { sample } from "fast-check";
 import { PROFILES } from "../src/device/profiles.ts";
-import { arbitraryGraph } from "../src/testing/index.ts";
+import { mixedGraphs } from "../test/support/graphs-in-acts.ts";
 import { measureDetection } from "./detection.ts";
 
-const [count = "400", which] = process.argv.slice(2);
+const [count = "200", which] = process.argv.slice(2);
 if (!/^[1-9]\d*$/.test(count) || (which !== undefined && which !== "lenient")) {
   console.error("Usage: npx tsx tools/detection-rate.ts [GRAPHS] [lenient]");
   process.exit(2);
 }
-const graphs = sample(arbitraryGraph(), { numRuns: Number(count), seed: 1 });
+const graphs = sample(mixedGraphs(), { numRuns: Number(count), seed: 1 });
 const devices = PROFILES.filter(({ hardware }) => !(which && hardware.strict));
 const { faulty, caught, caughtAtOnce, survivors } = measureDetection(graphs, devices);
 

@@ -5,7 +5,7 @@ import { subresourceRange } from "../plan/ranges.ts";
 import { mergeRanges, type Range } from "../vulkan/ranges.ts";
 import type { Loss } from "./data.ts";
 import type { Place, WrongRead } from "./report.ts";
-import type { Touch } from "./work.ts";
+import { subjectOf, type Touch } from "./work.ts";
 
 interface Finding {
   readonly first: Touch;
@@ -38,7 +38,7 @@ export class Findings {
 function wrongReadOf({ first, fault, frames }: Finding, range: Range): WrongRead {
   const { pass, resource } = first.use;
   const part = partWords(resource, range);
-  const reader = pass.index < 0 ? `The ${pass.name.slice(1, -1)}` : `Pass ${quote(pass.name)}`;
+  const reader = subjectOf(pass).replace(/^./, (letter) => letter.toUpperCase());
   return {
     pass: pass.name,
     resource: resource.name,

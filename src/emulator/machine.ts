@@ -6,7 +6,7 @@ import { Findings } from "./findings.ts";
 import type { Cache, Change, Memory } from "./memory.ts";
 import type { Painter } from "./painter.ts";
 import type { Cell } from "./storage.ts";
-import { type Frame, Intake, type Touch, type Work } from "./work.ts";
+import { type Frame, Intake, subjectOf, type Touch, type Work } from "./work.ts";
 
 /** How an access gets to a cell. */
 export interface Port {
@@ -114,7 +114,7 @@ export class Machine {
 
   private nameOf(writer: number): string {
     const pass = this.works.get(writer)?.pass;
-    return !pass ? "the engine" : pass.index < 0 ? `the ${pass.name.slice(1, -1)}` : quote(pass.name);
+    return !pass ? "the engine" : pass.index < 0 ? subjectOf(pass) : quote(pass.name);
   }
 
   private intakeOf(work: Work): Intake {

@@ -2,6 +2,7 @@
 import type { Boundary, ResolvedPass, ResolvedResource, ResolvedUse } from "../graph/model.ts";
 import { KINDS } from "../graph/pass-kinds.ts";
 import { USAGES, type Usage } from "../graph/usages.ts";
+import { quote } from "../input/input-error.ts";
 import { splitBits } from "../vulkan/masks.ts";
 import { Stage, withEarlierStages } from "../vulkan/stages.ts";
 import type { Data, Stroke } from "./data.ts";
@@ -38,6 +39,12 @@ const OUTSIDERS = {
   present: "(presentation)",
   audit: "(end of frame)",
 } as const;
+
+/** A pass, or an outsider, as the subject of a sentence. */
+export function subjectOf({ index, name }: ResolvedPass): string {
+  if (index >= 0) return `pass ${quote(name)}`;
+  return name === OUTSIDERS.audit ? "a check at the end of the frame" : `the ${name.slice(1, -1)}`;
+}
 
 export interface Frame extends Readonly<Record<keyof typeof OUTSIDERS, readonly Work[]>> {
   readonly index: number;
