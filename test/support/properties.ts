@@ -49,7 +49,7 @@ export function problemsOf(graph: Graph, plan: Plan): string[] {
 /** The conventions of docs/minimal-plans.md: mask bits that stay although the checker could do without them. */
 function conventionFor(plan: Plan, { kind, path, field, bit }: Mutant): string | undefined {
   if (kind !== "delete-mask-bit") return undefined;
-  const entry = path.reduce((value, key) => value[key], plan as never) as MemoryBarrier;
+  const entry = path.reduce<unknown>((value, key) => (value as never)[key], plan) as MemoryBarrier;
   if ((field === "srcStageMask" || field === "dstStageMask") && "resource" in entry && entry[field].length === 1) {
     return "explicit chain";
   }
