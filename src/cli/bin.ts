@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 // The real process, and what can go wrong with it.
 import { printable } from "../emit/terminal.ts";
 import { Exit } from "./exit.ts";

@@ -20,8 +20,8 @@ const COLOUR_CODE = /\u001b\[\d+m/g;
 const NO_CELL = /[\p{Mn}\p{Me}\p{Cf}]/u;
 const TWO_CELLS =
   /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/u;
-/** ASCII and our own signs, which is nearly every cell. */
-const ONE_CELL_EACH = /^[ -~→–−×µ│├┌●○]*$/;
+/** ASCII and our own signs (µ × – → − and the rail), which is nearly every cell. */
+const ONE_CELL_EACH = /^[ -~\u00b5\u00d7\u2013\u2192\u2212\u2500-\u25cf]*$/;
 
 /** How many cells some text takes. */
 export function widthOf(text: string): number {

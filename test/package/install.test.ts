@@ -1,6 +1,6 @@
 // The package as a user gets it: from a clone, a tarball or a git URL, in empty folders outside the checkout.
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -83,7 +83,10 @@ describe.each(Object.entries(SOURCES))("installed from %s", (name, source) => {
     expect(passgraph(project, "compile", example("deferred.json"), "-o", "plan.json")).toBe("");
     expect(passgraph(project, "check", example("deferred.json"), "--plan", "plan.json")).toContain("ok on generic");
     expect(passgraph(project, "run", example("texture-streaming.yaml"))).toContain("Every read saw the right data");
-    expect(passgraph(project, "compile", "examples/taa.ts", "--format", "html")).toContain("</html>");
+    // The page's script is made from bundled functions, and must not call the bundler's helpers.
+    const page = passgraph(project, "compile", "examples/taa.ts", "--format", "html");
+    expect(page).toContain("</html>");
+    expect(page).not.toMatch(/\b__[a-z]\w*\(/);
     passgraph(project, "run", "examples/taa.ts", "--dump", "images");
     expect(existsSync(join(project, "images/screen.png"))).toBe(true);
   });
@@ -130,6 +133,16 @@ describe.each(Object.entries(SOURCES))("installed from %s", (name, source) => {
     const page = createContext({ structuredClone, TextEncoder, TextDecoder });
     runInContext(outputFiles[0].text, page);
     expect([...page.verdicts]).toEqual([true, true]);
+  });
+
+  test("the command has a code cache, and starts without it or with a damaged one", () => {
+    const dist = join(project, "node_modules/passgraph/dist");
+    const [cache] = readdirSync(dist).filter((file) => file.endsWith(`${process.version}.cache`));
+    const expected = passgraph(project, "devices");
+    writeFileSync(join(dist, cache), "no code");
+    expect(passgraph(project, "devices")).toBe(expected);
+    rmSync(join(dist, cache));
+    expect(passgraph(project, "devices")).toBe(expected);
   });
 
   test("compiling a clean JSON graph needs no heavy module", () => {

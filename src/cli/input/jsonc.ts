@@ -27,7 +27,7 @@ const FAULTS: Readonly<Record<string, string>> = {
 const HINTS: readonly [start: RegExp, hint: string][] = [
   [/^```/, "Remove the Markdown fence around it."],
   [/^-?(NaN|Infinity)$/, "A number must be finite."],
-  [/^['‘’“”„`]/, 'Text goes in straight double quotes (").'],
+  [/^['\u2018-\u201e`]/, 'Text goes in straight double quotes (").'],
   [/^#/, "A comment starts with //."],
   [/^(true|false|null|none)$/i, "Write true, false and null in lower case."],
   [/^\p{L}/u, "Keys and text go in double quotes."],
