@@ -43,7 +43,7 @@ export class Skipping {
         return false;
       readWithWriter ||= flag === this.flagOf(firstWrite) && readFrames[index] === 0;
     }
-    return !readWithWriter || this.olderWriteMayBeUnread(this.flagOf(firstWrite));
+    return !readWithWriter || !this.serveOlderWrite(to, frames);
   }
 
   /**
@@ -92,11 +92,14 @@ export class Skipping {
     }
   }
 
-  /** With this flag off, neither the write nor its reader runs, and what counts is the write before. */
-  private olderWriteMayBeUnread(flag: number): boolean {
+  /**
+   * The epoch's write is read whenever it runs. When it does not, an older write may be unread:
+   * asks for that one to be visible to `to`, or returns false when that cannot be done.
+   */
+  private serveOlderWrite(to: number, frames: number): boolean {
     const { events, firstEvent } = this.timelines;
     // The flags whose writes, further back in the same frame, are either skipped or read.
-    let harmless = new Set([flag]);
+    let harmless = new Set([this.flagOf(this.epoch.firstWrite)]);
     let inSameFrame = true;
     let unread = false;
     const last = this.findOlder((event, sameFrame) => {
@@ -105,7 +108,14 @@ export class Skipping {
       else if (!events.has(event, Trait.UNCHECKED)) harmless.add(this.flagOf(event));
       return unread || harmless.has(NONE) || (!sameFrame && event === firstEvent[this.epoch.cell]);
     });
-    return last === NONE || unread;
+    if (last === NONE || !unread) return last !== NONE;
+    if (to === NONE || events.queue[last] === HOST) return false;
+    for (let from = last; from >= firstEvent[this.epoch.cell] && events.tick[from] === events.tick[last]; from--) {
+      const coherent = events.traits[from] & events.traits[to] & Trait.COHERENT && this.flagOf(from) === NONE;
+      if (!events.writes(from) || coherent) continue;
+      this.hazards.require(from, to, inSameFrame ? frames : frames + 1, events.flushOf(from), events.inAccess[to]);
+    }
+    return true;
   }
 
   /** The nearest such event before the epoch's write, looking back into the previous frame. NONE if unsure. */
