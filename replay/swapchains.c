@@ -48,6 +48,20 @@ static bool create_real_one(Swapchain *swapchain, const VkImageCreateInfo *image
   return true;
 }
 
+/*
+ * When the host waits in mid-frame, the layer forgets one queue's writes to an image. It then takes an old presentation,
+ * which another queue remembers, for the last write, and reports a hazard with it.
+ */
+static bool confuses_layer(void) {
+  bool host_waits = false, other_queues = false;
+  for (uint32_t i = graph.plan->setup_count; i < graph.plan->submission_count; i++) {
+    const pg_submission *submission = &graph.plan->submissions[i];
+    host_waits |= submission->queue == PG_HOST && submission->wait_count > 0;
+    other_queues |= submission->queue != PG_HOST && submission->queue != PG_GRAPHICS;
+  }
+  return host_waits && other_queues;
+}
+
 void create_swapchain(uint32_t resource) {
   swapchains = grow(swapchains, swapchain_count, sizeof *swapchains);
   Swapchain *swapchain = &swapchains[swapchain_count++];
@@ -55,8 +69,9 @@ void create_swapchain(uint32_t resource) {
   VkImageCreateInfo image = pg_image_info(&graph, resource);
   adapt_image(&graph, resource, &image);
   graph.resources[resource].format = image.format;
-  if (create_real_one(swapchain, &image)) return;
-  note(resource, "an ordinary image stands in for a swapchain that the device cannot make");
+  if (confuses_layer()) note(resource, "an ordinary image stands in for a swapchain, as the host waits on one of several queues");
+  else if (create_real_one(swapchain, &image)) return;
+  else note(resource, "an ordinary image stands in for a swapchain that the device cannot make");
   swapchain->images[0] = scratch_image(&image);
 }
 
@@ -67,30 +82,10 @@ static void submit_semaphore(uint32_t resource, VkSemaphore semaphore, bool wait
     .signalSemaphoreInfoCount = !waits, .pSignalSemaphoreInfos = &info}, VK_NULL_HANDLE));
 }
 
-/*
- * When the host waits in mid-frame, the layer forgets one queue's writes to an image, and then takes an old
- * presentation that another queue remembers for the last write. Only a fence on the acquire makes it drop that too.
- */
-static bool confuses_layer(void) {
-  uint32_t queues = 0;
-  for (uint32_t i = graph.plan->setup_count; i < graph.plan->submission_count; i++) queues |= 1u << graph.plan->submissions[i].queue;
-  return queues >> PG_HOST & 1 && queues & ~(1u << PG_HOST | 1u << PG_GRAPHICS);
-}
-
-static void acquire_real_image(Swapchain *swapchain, VkSemaphore acquired) {
-  VkFence fence = VK_NULL_HANDLE;
-  if (confuses_layer()) MUST(vkCreateFence(gpu.device, &(VkFenceCreateInfo){TYPE(FENCE_CREATE_INFO)}, NULL, &fence));
-  MUST(vkAcquireNextImageKHR(gpu.device, swapchain->handle, UINT64_MAX, acquired, fence, &swapchain->index));
-  if (!fence) return;
-  note(swapchain->resource, "the host waits for each acquire, as the plan has host passes and several queues");
-  MUST(vkWaitForFences(gpu.device, 1, &fence, VK_TRUE, UINT64_MAX));
-  vkDestroyFence(gpu.device, fence, NULL);
-}
-
 void acquire_image(uint32_t resource) {
   Swapchain *swapchain = swapchain_of(resource);
   VkSemaphore acquired = pg_acquire_semaphore(&graph, resource);
-  if (swapchain->handle) acquire_real_image(swapchain, acquired);
+  if (swapchain->handle) MUST(vkAcquireNextImageKHR(gpu.device, swapchain->handle, UINT64_MAX, acquired, VK_NULL_HANDLE, &swapchain->index));
   else submit_semaphore(resource, acquired, false);
   expect_signal(acquired, 0);
   VkImage image = swapchain->images[swapchain->index];

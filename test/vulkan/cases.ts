@@ -10,6 +10,7 @@ import { compile } from "../../src/passes/compile.ts";
 import type { CompileOptions } from "../../src/passes/options.ts";
 import type { Command, Plan } from "../../src/plan/types.ts";
 import { arbitraryGraph } from "../../src/testing/index.ts";
+import { graphsInActs, mixedGraphs } from "../support/graphs-in-acts.ts";
 import { compileOrRefuse, optionsFor } from "../support/properties.ts";
 import type { Verdict } from "./replay.ts";
 
@@ -51,7 +52,7 @@ export function randomCases({
   const cases: Case[] = [];
   for (let round = 0; cases.length < count; round++) {
     if (round > 10 * count) throw new Error(`Only ${cases.length} of ${count} wanted graphs were found.`);
-    for (const source of fc.sample(graphs ?? arbitraryGraph(), { numRuns: 50, seed: seed * 100_000 + round })) {
+    for (const source of fc.sample(graphs ?? mixedGraphs(), { numRuns: 50, seed: seed * 100_000 + round })) {
       if (cases.length === count) break;
       const chosen = options(cases.length);
       const plan = compileOrRefuse(source, chosen);
@@ -67,30 +68,6 @@ export function capturedFrames(): Graph[] {
   const folder = process.env.PASSGRAPH_FRAMES;
   const files = folder ? readdirSync(folder).filter((file) => file.endsWith(".json")) : [];
   return files.map((file) => JSON.parse(readFileSync(join(folder as string, file), "utf8")));
-}
-
-/** Two graphs, one after the other. The first one's transients are dead by the second, which can take their memory. */
-export function backToBack(first: Graph, second: Graph): Graph {
-  const other = (name: string): string => `later ${name}`;
-  const passes = second.passes.map((pass, index) => ({
-    ...pass,
-    name: other(pass.name),
-    after: [
-      ...[pass.after ?? []].flat().map(other),
-      ...(index === 0 ? first.passes.slice(-1).map(({ name }) => name) : []),
-    ],
-    uses: pass.uses?.map((use) => ({
-      ...use,
-      resource: other(use.resource),
-      ...(use.resolves && { resolves: other(use.resolves) }),
-    })),
-  }));
-  const resources = Object.entries(second.resources).map(([name, resource]) => [other(name), resource]);
-  return {
-    ...first,
-    resources: { ...first.resources, ...Object.fromEntries(resources) },
-    passes: [...first.passes, ...passes],
-  };
 }
 
 export function onOwnQueues(graph: Graph): Graph {
@@ -138,13 +115,12 @@ export const SIGNS: Record<string, (found: Case) => boolean> = {
 /** Plans that have a feature which few small graphs come to by themselves. */
 export function casesWith(feature: string, count: number, seed: number): Case[] {
   const single = arbitraryGraph({ minPasses: 4, maxPasses: 10 });
-  const double = fc.tuple(single, single).map(([first, second]) => backToBack(first, second));
   const devices =
     feature === "aliasing" || feature === "events" ? ["unified", "generic", "rdna"] : ["unified", "tiler"];
   return randomCases({
     count,
     seed,
-    graphs: feature === "aliasing" || feature === "events" ? double : single,
+    graphs: feature === "aliasing" || feature === "events" ? graphsInActs() : single,
     options: (index) => ({ device: devices[index % devices.length], split: true }),
     wanted: SIGNS[feature],
   });

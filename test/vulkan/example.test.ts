@@ -1,13 +1,11 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { beforeAll, expect, inject, test } from "vitest";
 import { emitC } from "../../src/emit/c/header.ts";
 import { caseOf } from "./cases.ts";
-import { make, runOnVulkan, writeFolder } from "./workshop.ts";
+import { cli, inRepository, make, runOnVulkan, writeFolder } from "./workshop.ts";
 
 const workshop = inject("workshop");
-const inRepository = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 const folder = writeFolder(workshop, {});
 
 const VALIDATION = "VK_LAYER_KHRONOS_validation";
@@ -23,8 +21,7 @@ function render(...layers: string[]) {
 
 beforeAll(async () => {
   cpSync(inRepository("examples/c"), folder, { recursive: true });
-  const cli = `${inRepository("node_modules/.bin/tsx")} ${inRepository("src/cli/bin.ts")}`;
-  await make(workshop, folder, "--always-make", `PASSGRAPH=${cli}`);
+  await make(workshop, folder, "--always-make", `PASSGRAPH=${cli.join(" ")}`);
 });
 
 test.each([

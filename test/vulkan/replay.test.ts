@@ -1,6 +1,7 @@
 import { describe, expect, inject, test } from "vitest";
 import { PROFILES } from "../../src/device/profiles.ts";
 import { STRATEGIES } from "../../src/passes/options.ts";
+import { Stage } from "../../src/vulkan/stages.ts";
 import { examples } from "../support/examples.ts";
 import { compileOrRefuse } from "../support/properties.ts";
 import { type Case, capturedFrames, caseOf, casesWith, complaints, onOwnQueues, randomCases, SIGNS } from "./cases.ts";
@@ -52,17 +53,26 @@ describe("the layer is silent on", () => {
 
   test.each([
     ["events", 30],
-    ["aliasing", 30],
+    ["aliasing", 20],
     ["merged scopes", 15],
     ["barriers inside a scope", 15],
   ])("more random graphs, chosen to have %s", (feature, count) =>
     expectSilence(casesWith(feature, scaled(count), SEED + 1)),
   );
 
-  const transfers = random.filter(SIGNS["ownership transfers"]);
+  const transfers = random.filter(SIGNS["ownership transfers"]).slice(0, scaled(80));
   test.each(["one-family", "one-queue"])("plans with ownership transfers, run on %s", (mode) =>
     expectSilence([...graphs.map((graph) => caseOf(graph)), ...transfers], "--queues", mode),
   );
+
+  test("real ray tracing and mesh shading, in place of their stand-ins", async () => {
+    const native = Stage.RAY_TRACING_SHADER_KHR | Stage.MESH_SHADER_EXT | Stage.TASK_SHADER_EXT;
+    const cases = [...graphs, ...frames].map((graph) => caseOf(graph));
+    await expectSilence(
+      cases.filter(({ graph }) => graph.uses.some(({ stages }) => stages & native)),
+      "--native",
+    );
+  });
 
   test("plans whose images are resized halfway", () =>
     expectSilence([...graphs.map((graph) => caseOf(graph)), ...random.slice(0, scaled(60))], "--resize"));

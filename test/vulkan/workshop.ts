@@ -3,6 +3,7 @@ import { execFile } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { type Files, harnessFiles } from "../../src/emit/replay/files.ts";
 import { type Stack, vulkanStack } from "./stack.ts";
 
@@ -21,6 +22,11 @@ export interface Finished {
   readonly status: number | undefined;
   readonly output: string;
 }
+
+export const inRepository = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+/** The command line, from its sources. */
+export const cli = [inRepository("node_modules/.bin/tsx"), inRepository("src/cli/bin.ts")];
 
 type Environment = Record<string, string>;
 

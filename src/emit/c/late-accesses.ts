@@ -35,6 +35,8 @@ interface Touch {
   readonly time: number;
 }
 
+const ELSEWHERE = -1;
+
 type Place = Pick<Touch, "queue" | "submission" | "time">;
 
 interface Timeline {
@@ -118,7 +120,7 @@ function ownersTouches(graph: ResolvedGraph, side: "initial" | "final", place: O
 
 function timelineOf(graph: ResolvedGraph, { submissions }: Plan): Timeline {
   const links: Timeline["links"] = [];
-  const touches = ownersTouches(graph, "initial", { submission: -1, time: 0 });
+  const touches = ownersTouches(graph, "initial", { submission: ELSEWHERE, time: 0 });
   const events = new Map<string, Dependency>();
   submissions.forEach(({ queue, waits, commands }, submission) => {
     const here = (): Place => ({ queue, submission, time: links.length });
@@ -128,7 +130,9 @@ function timelineOf(graph: ResolvedGraph, { submissions }: Plan): Timeline {
         const resource = graph.resourcesByName.get(barrier.resource);
         if (!resource || barrier.oldLayout === barrier.newLayout) continue;
         const range = rangeIn(resource, barrier);
-        touches.push({ resource, range, writes: true, sure: true, loads: false, late: [], ...here() });
+        // Where both families turn out to be one, the release makes the transition, in another command buffer.
+        const place = barrier.srcQueue === barrier.dstQueue ? here() : { ...here(), submission: ELSEWHERE };
+        touches.push({ resource, range, writes: true, sure: true, loads: false, late: [], ...place });
       }
     };
     for (const link of waits) links.push({ link, queue });
@@ -144,5 +148,8 @@ function timelineOf(graph: ResolvedGraph, { submissions }: Plan): Timeline {
       }
     }
   });
-  return { links, touches: [...touches, ...ownersTouches(graph, "final", { submission: -2, time: links.length })] };
+  return {
+    links,
+    touches: [...touches, ...ownersTouches(graph, "final", { submission: submissions.length, time: links.length })],
+  };
 }
