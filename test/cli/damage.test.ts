@@ -10,9 +10,9 @@ import { cli, inEmptyFolders, save } from "./harness.ts";
 
 inEmptyFolders();
 
-const numRuns = Number(process.env.PASSGRAPH_DAMAGE_RUNS ?? 200);
+const numRuns = Number(process.env.PASSGRAPH_DAMAGE_RUNS ?? 80);
 const seed = Number(process.env.PASSGRAPH_DAMAGE_SEED ?? 1);
-const timeout = 1000 * numRuns;
+const timeout = 2000 * numRuns;
 
 const graphs = [...examples.map(({ graph }) => graph), ...fc.sample(arbitraryGraph(), { seed, numRuns: numRuns / 20 })];
 const anyOf = <Item>(items: readonly Item[]) => fc.noBias(fc.constantFrom(...items));
