@@ -37,7 +37,8 @@ export class Touches extends Table {
   readonly aspects = this.column();
 
   add(use: number, cell: number, effects: number, aspects: number): void {
-    const row = this.addRow();
+    const row = this.count++;
+    if (row === this.capacity) this.grow();
     this.use[row] = use;
     this.cell[row] = cell;
     this.effects[row] = effects;

@@ -13,7 +13,8 @@ export class Commands extends Table {
   readonly nextLink = this.column();
 
   add(queue: number, tick: number, firstLink: number): void {
-    const row = this.addRow();
+    const row = this.count++;
+    if (row === this.capacity) this.grow();
     this.queue[row] = queue;
     this.tick[row] = tick;
     this.firstLink[row] = firstLink;

@@ -36,6 +36,9 @@ export class Coverage {
   readonly route: number[] = [];
   routeLength = 0;
 
+  /** Then a write can be made available and visible by nothing but its own resource's barriers. */
+  readonly hasOnlyMoves: boolean;
+
   private reach = SHARED_REACH;
   // By queue: the stages that follow the hazard's source and its availability, and since when any has.
   private readonly chained = column(QUEUE_COUNT);
@@ -50,7 +53,11 @@ export class Coverage {
     private readonly placement: Placement,
     private readonly links: Links,
     private readonly order: Groups,
-  ) {}
+  ) {
+    let link = timelines.moves.count;
+    while (link < links.count && links.kind[link] === Link.WAIT_FOR_IMAGE) link++;
+    this.hasOnlyMoves = link === links.count;
+  }
 
   meets(hazard: number): boolean {
     const { hazards, links, chained, chainedBefore, commandTick, since } = this;
@@ -90,6 +97,8 @@ export class Coverage {
         if (needsVisibility ? invisible === 0 && !hostWaits : start & goal) return true;
       }
     }
+
+    if (this.hasOnlyMoves && (needsVisibility || srcAccess !== 0)) return false;
 
     this.restartAt(fromQueue, tick[from]);
     chained[fromQueue] = start;

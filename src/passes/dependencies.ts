@@ -14,7 +14,8 @@ export class Edges extends Table {
   readonly cell = this.column();
 
   add(source: number, distance: number, cell: number): void {
-    const row = this.addRow();
+    const row = this.count++;
+    if (row === this.capacity) this.grow();
     this.source[row] = source;
     this.distance[row] = distance;
     this.cell[row] = cell;

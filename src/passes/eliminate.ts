@@ -17,7 +17,8 @@ class Reliance extends Table {
   readonly next = this.column();
 
   add(heads: Int32Array, link: number, hazard: number): void {
-    const row = this.addRow();
+    const row = this.count++;
+    if (row === this.capacity) this.grow();
     this.hazard[row] = hazard;
     this.next[row] = heads[link];
     heads[link] = row;
@@ -63,11 +64,9 @@ class Eliminator {
   /** By hazard: the last trial that it was in, as a link's list may hold it twice. */
   private readonly lastTrial: Int32Array;
   private trial = 0;
-  /** Only these can make a write available or visible in the place of a move's own barrier. */
-  private flushers = 0;
 
   constructor(
-    timelines: Timelines,
+    private readonly timelines: Timelines,
     private readonly hazards: Hazards,
     private readonly placement: Placement,
     private readonly links: Links,
@@ -78,8 +77,12 @@ class Eliminator {
     this.heads = emptyRows(links.count);
     this.settled = column(links.count);
     this.lastTrial = column(hazards.count);
-    for (let link = timelines.moves.count; link < links.count; link++)
-      if (links.kind[link] !== Link.WAIT_FOR_IMAGE) this.flushers++;
+    // Most moves have one stage on each side, and so nothing to try.
+    for (let link = 0; this.coverage.hasOnlyMoves && link < links.count; link++) {
+      const { srcStages, dstStages } = links;
+      if (firstStage(srcStages[link]) === srcStages[link] && firstStage(dstStages[link]) === dstStages[link])
+        this.settled[link] = 1;
+    }
   }
 
   rely(hazard: number, link: number): void {
@@ -90,16 +93,16 @@ class Eliminator {
     const { kind } = this.links;
     const before = kind[link];
     kind[link] = Link.DELETED;
-    if (this.stillMet(link)) this.flushers--;
-    else kind[link] = before;
+    if (!this.stillMet(link, undefined)) kind[link] = before;
   }
 
   /** Accesses go first, so that no access is left without a stage that can make it. */
   narrow(link: number): void {
     const { kind, srcStages, srcAccess, dstStages, dstAccess } = this.links;
+    if (this.settled[link]) return;
     this.settled[link] = 1;
     if (kind[link] === Link.DELETED || kind[link] === Link.WAIT_FOR_IMAGE) return;
-    if (this.flushers > 0) {
+    if (!this.coverage.hasOnlyMoves) {
       this.narrowAccesses(link, srcAccess);
       this.narrowAccesses(link, dstAccess);
     }
@@ -125,16 +128,27 @@ class Eliminator {
   }
 
   private tryClearing(link: number, masks: Int32Array, bits: number): void {
+    const { links, hazards } = this;
     masks[link] &= ~bits;
-    if (!this.stillMet(link)) masks[link] |= bits;
+    const isSource = masks === links.srcStages || masks === links.srcAccess;
+    if (!this.stillMet(link, isSource ? hazards.from : hazards.to)) masks[link] |= bits;
   }
 
-  /** Whether the link's hazards are all met. They now rely on whatever meets them. */
-  private stillMet(link: number): boolean {
+  /**
+   * Whether the link's hazards are all met. They now rely on whatever meets them.
+   * A hazard that has the link's own move at its `untouchedEnd` does not see the side that changed.
+   */
+  private stillMet(link: number, untouchedEnd: Int32Array | undefined): boolean {
     const { coverage, reliance, lastTrial } = this;
     this.trial++;
     for (let row = this.heads[link]; row !== NONE; row = reliance.next[row]) {
       const hazard = reliance.hazard[row];
+      if (
+        untouchedEnd &&
+        this.timelines.events.move[untouchedEnd[hazard]] === link &&
+        this.hazards.frames[hazard] === 0
+      )
+        continue;
       if (lastTrial[hazard] === this.trial) continue;
       lastTrial[hazard] = this.trial;
       if (!coverage.meets(hazard)) return false;

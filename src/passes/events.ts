@@ -2,15 +2,15 @@
 import { NONE, Table } from "./packed.ts";
 
 /** An event's traits. */
-export const Trait = {
+export enum Trait {
   /** It is part of a visit that writes. A move is such a visit by itself. */
-  EXCLUSIVE: 1,
-  COHERENT: 2,
+  EXCLUSIVE = 1,
+  COHERENT = 2,
   /** An access outside the plan that does not prove that the last write was waited for. */
-  UNCHECKED: 4,
+  UNCHECKED = 4,
   /** A signal at ALL_COMMANDS follows it on its queue, so only other queues need to reach it. */
-  BEHIND_SIGNAL: 8,
-} as const;
+  BEHIND_SIGNAL = 8,
+}
 
 export class Events extends Table {
   readonly queue = this.column();
@@ -27,7 +27,8 @@ export class Events extends Table {
   readonly move = this.column();
 
   add(queue: number, tick: number, traits: number, use: number): number {
-    const row = this.addRow();
+    const row = this.count++;
+    if (row === this.capacity) this.grow();
     this.queue[row] = queue;
     this.tick[row] = tick;
     this.traits[row] = traits;
@@ -87,7 +88,8 @@ export class Moves extends Table {
     peer: number,
     joint: number,
   ): number {
-    const row = this.addRow();
+    const row = this.count++;
+    if (row === this.capacity) this.grow();
     this.kind[row] = kind;
     this.event[row] = event;
     this.cell[row] = cell;

@@ -7,18 +7,18 @@ import { FRAME_START } from "./ticks.ts";
 import type { Timelines } from "./timelines.ts";
 
 /** What meets a hazard directly. */
-export const Route = {
+export enum Route {
   /** The masks of a move at one of its ends. */
-  MOVE: 0,
-  GLOBAL: 1,
+  MOVE = 0,
+  GLOBAL = 1,
   /** A global barrier for the write, and then a later move of the image that takes the memory over. */
-  FLUSH: 2,
-  SEMAPHORE: 3,
+  FLUSH = 2,
+  SEMAPHORE = 3,
   /** Submitting after a host pass is enough [synchronization-submission-host-writes]. */
-  SUBMISSION: 4,
+  SUBMISSION = 4,
   /** A barrier that names the host, and then a wait: the wait alone shows it nothing [synchronization-fences-waiting]. */
-  TO_HOST: 5,
-} as const;
+  TO_HOST = 5,
+}
 
 export class Hazards extends Table {
   readonly from = this.column();
@@ -90,7 +90,8 @@ export class Hazards extends Table {
     dstAccess: number,
     route: number,
   ): void {
-    const row = this.addRow();
+    const row = this.count++;
+    if (row === this.capacity) this.grow();
     this.from[row] = from;
     this.to[row] = to;
     this.frames[row] = frames;

@@ -12,15 +12,15 @@ import { ALL_COMMANDS } from "./stage-masks.ts";
 import { stepAt, stepTick, withinFrame } from "./ticks.ts";
 import type { Timelines } from "./timelines.ts";
 
-export const Link = {
-  DELETED: 0,
+export enum Link {
+  DELETED = 0,
   /** The barrier of the move with the same row. */
-  MOVE: 1,
-  GLOBAL: 2,
-  WAIT: 3,
+  MOVE = 1,
+  GLOBAL = 2,
+  WAIT = 3,
   /** The wait for a swapchain's image. */
-  WAIT_FOR_IMAGE: 4,
-} as const;
+  WAIT_FOR_IMAGE = 4,
+}
 
 export class Links extends Table {
   readonly kind = this.column();
@@ -37,7 +37,8 @@ export class Links extends Table {
   readonly lastProducer = this.column();
 
   add(kind: number, queue: number, tick: number): number {
-    const row = this.addRow();
+    const row = this.count++;
+    if (row === this.capacity) this.grow();
     this.kind[row] = kind;
     this.queue[row] = queue;
     this.tick[row] = tick;
@@ -66,7 +67,7 @@ export function linkHazards(
 ): Synchronization {
   const { events, moves } = timelines;
   const { tick, barrierTick, period } = placement;
-  const links = new Links(moves.count + (hazards.count >> 2) + 16);
+  const links = new Links(moves.count + (hazards.count >> 4) + 16);
   for (let move = 0; move < moves.count; move++)
     links.add(Link.MOVE, events.queue[moves.event[move]], tick[moves.event[move]]);
 

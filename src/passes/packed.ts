@@ -6,7 +6,7 @@ export const NONE = -1;
 /** Scratch memory above this is given back after the compile that needed it. */
 const MOST_SCRATCH_KEPT = 32 << 20;
 
-let scratch = new Int32Array(0);
+let scratch = new ArrayBuffer(0);
 let scratchUsed = 0;
 
 /**
@@ -17,53 +17,53 @@ export function withScratch<Result>(work: () => Result): Result {
   try {
     return work();
   } finally {
-    const wanted = Math.min(scratchUsed + (scratchUsed >> 2), MOST_SCRATCH_KEPT / 4);
-    if (scratchUsed > scratch.length && wanted > scratch.length) scratch = new Int32Array(wanted);
-    else scratch.fill(0, 0, scratchUsed);
+    const wanted = Math.min(scratchUsed + Math.floor(scratchUsed / 4), MOST_SCRATCH_KEPT);
+    if (scratchUsed > scratch.byteLength && wanted > scratch.byteLength) scratch = new ArrayBuffer(wanted);
+    else new Uint8Array(scratch).fill(0, 0, scratchUsed);
     scratchUsed = 0;
   }
 }
 
 /** A zeroed column of scratch memory. */
 export function column(length: number): Int32Array {
-  scratchUsed += length;
-  if (scratchUsed > scratch.length) return new Int32Array(length);
-  return new Int32Array(scratch.buffer, 4 * (scratchUsed - length), length);
+  const offset = scratchUsed;
+  scratchUsed += 4 * length;
+  return scratchUsed > scratch.byteLength ? new Int32Array(length) : new Int32Array(scratch, offset, length);
 }
 
-const SLAB_LENGTH = 1 << 15;
-let slab = new Int32Array(0);
-let slabUsed = 0;
+const SLAB_BYTES = 1 << 18;
+let slab = new ArrayBuffer(0);
+let slabUsed = SLAB_BYTES;
 
 /** A copy that outlives the compile. Small ones share a slab, because a buffer of one's own is slow to make. */
-export function lasting(source: Int32Array, length = source.length): Int32Array {
-  if (length > SLAB_LENGTH / 2) return source.slice(0, length);
-  if (slabUsed + length > slab.length) [slab, slabUsed] = [new Int32Array(SLAB_LENGTH), 0];
-  slab.set(length === source.length ? source : source.subarray(0, length), slabUsed);
-  slabUsed += length;
-  return new Int32Array(slab.buffer, 4 * (slabUsed - length), length);
+export function lasting(source: Int32Array): Int32Array {
+  const bytes = 4 * source.length;
+  if (bytes > SLAB_BYTES / 4) return source.slice();
+  if (slabUsed + bytes >= SLAB_BYTES) [slab, slabUsed] = [new ArrayBuffer(SLAB_BYTES), 0];
+  const copy = new Int32Array(slab, slabUsed, source.length);
+  slabUsed += bytes;
+  copy.set(source);
+  return copy;
 }
 
 export function emptyRows(length: number): Int32Array {
   return column(length).fill(NONE);
 }
 
-/** Rows held as columns. A subclass declares its columns with `this.column()`, and they grow together. */
+/**
+ * Rows held as columns. A subclass declares its columns with `this.column()`, and they grow together.
+ * Each adds its rows by itself: one method for all tables would meet too many shapes for the engine to make it fast.
+ */
 export class Table {
   count = 0;
 
-  constructor(private capacity: number) {}
+  constructor(protected capacity: number) {}
 
   protected column(): Int32Array {
     return column(this.capacity);
   }
 
-  protected addRow(): number {
-    if (this.count === this.capacity) this.grow();
-    return this.count++;
-  }
-
-  private grow(): void {
+  protected grow(): void {
     this.capacity = this.capacity * 2 + 16;
     for (const [name, old] of Object.entries(this)) {
       if (!(old instanceof Int32Array)) continue;

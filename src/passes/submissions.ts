@@ -8,20 +8,20 @@ import { stepTick, ticksInFrame, withinFrame } from "./ticks.ts";
 import type { Present } from "./timelines.ts";
 
 /** What an item is, and what its `subject` then names. */
-export const Item = {
+export enum Item {
   /** A link. */
-  WAIT: 0,
+  WAIT = 0,
   /** A command. */
-  BARRIER: 1,
-  SET_EVENT: 2,
-  WAIT_EVENT: 3,
+  BARRIER = 1,
+  SET_EVENT = 2,
+  WAIT_EVENT = 3,
   /** A step. */
-  STEP: 4,
+  STEP = 4,
   /** A timeline value. */
-  SIGNAL: 5,
+  SIGNAL = 5,
   /** An index into the presents. */
-  PRESENT: 6,
-} as const;
+  PRESENT = 6,
+}
 
 export class Items extends Table {
   readonly kind = this.column();
@@ -29,7 +29,8 @@ export class Items extends Table {
   readonly next = this.column();
 
   add(kind: number, subject: number): number {
-    const row = this.addRow();
+    const row = this.count++;
+    if (row === this.capacity) this.grow();
     this.kind[row] = kind;
     this.subject[row] = subject;
     this.next[row] = NONE;

@@ -9,7 +9,8 @@ export class Successions extends Table {
   readonly frames = this.column();
 
   add(earlier: number, later: number, frames: number): void {
-    const row = this.addRow();
+    const row = this.count++;
+    if (row === this.capacity) this.grow();
     this.earlier[row] = earlier;
     this.later[row] = later;
     this.frames[row] = frames;

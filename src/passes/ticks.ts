@@ -2,14 +2,14 @@
 // must be separate commands in a fixed order: entries of one command do not chain [VkDependencyInfo].
 
 /** The ticks of a gap, named for the last kind of barrier that each can hold. */
-export const Phase = {
+export enum Phase {
   /** Flushes of aliased memory, and the `local` strategy's returns to the default. */
-  RESTORE: 0,
-  RELEASE: 1,
+  RESTORE = 0,
+  RELEASE = 1,
   /** Moves that a barrier to the host may have to follow. */
-  SETTLE: 2,
-  PREPARE: 3,
-} as const;
+  SETTLE = 2,
+  PREPARE = 3,
+}
 
 const TICKS_PER_STEP = 5;
 

@@ -64,6 +64,9 @@ class Tracer {
   readonly moves: Moves;
   readonly presents: Present[] = [];
 
+  /** The `local` strategy returns to the default after each visit. */
+  private readonly restores: boolean;
+
   // Where the cell in hand stands.
   private cell = 0;
   private isImage = false;
@@ -81,6 +84,7 @@ class Tracer {
     private readonly settings: Settings,
   ) {
     const { cells } = frame;
+    this.restores = settings.strategy === "local";
     this.events = new Events(cells.touches.count + 2 * cells.count + 16);
     this.moves = new Moves(2 * cells.count + 16);
   }
@@ -116,16 +120,7 @@ class Tracer {
       last = end;
     }
 
-    const { strategy } = this.settings;
-    const wanted = strategy === "tracking" ? -1 : liveness.wantedBefore[first];
-    const keep = (this.contents.held[first] & wanted) !== 0 || this.mustBeOwnedFirst(first, queue);
-    const stage = lowestBit(accesses.inStages[use[first]]);
-    if (queue === HOST)
-      this.moveTo(layout, isOutsideQueue(this.owner) ? GRAPHICS : this.owner, keep, gapTick(step, Phase.SETTLE), 0);
-    else if (this.suitsProducer(first, layout, queue))
-      this.moveTo(layout, this.owner, keep, this.handoverTick(step), 0);
-    else this.moveTo(layout, queue, keep, gapTick(step, Phase.PREPARE), stage, step);
-
+    if (layout !== this.layout || queue !== this.owner) this.prepareFor(first, layout, queue, step);
     for (let touch = first; touch !== end; touch = visits.next[touch])
       this.addUse(use[touch], queue, stepTick(step), traits);
     this.lastStep = step;
@@ -133,11 +128,26 @@ class Tracer {
       this.owner = queue;
       this.lastStage = lowestBit(accesses.outStages[use[first]]);
     }
-    if (strategy === "local" && liveness.wantedAfter[last] !== 0 && this.layout !== Layout.UNDEFINED) {
+    if (this.restores && liveness.wantedAfter[last] !== 0 && this.layout !== Layout.UNDEFINED) {
       const home = resource.lifetime === "swapchain" ? this.layout : this.defaults.layout[this.cell];
       this.moveTo(home, this.owner, true, gapTick(step + 1, Phase.RESTORE), 0);
     }
     return end;
+  }
+
+  private prepareFor(first: number, layout: number, queue: number, step: number): void {
+    const { cells, accesses, liveness } = this.frame;
+    // A tracking driver cannot know that nobody will want the contents.
+    const wanted = this.settings.strategy === "tracking" ? -1 : liveness.wantedBefore[first];
+    const keep = (this.contents.held[first] & wanted) !== 0 || (!this.isImage && this.mustBeOwnedFirst(first, queue));
+    if (queue === HOST) {
+      this.moveTo(layout, isOutsideQueue(this.owner) ? GRAPHICS : this.owner, keep, gapTick(step, Phase.SETTLE), 0);
+    } else if (queue !== this.owner && this.suitsProducer(first, layout, queue)) {
+      this.moveTo(layout, this.owner, keep, this.handoverTick(step), 0);
+    } else {
+      const stage = lowestBit(accesses.inStages[cells.touches.use[first]]);
+      this.moveTo(layout, queue, keep, gapTick(step, Phase.PREPARE), stage, step);
+    }
   }
 
   /**
@@ -146,7 +156,7 @@ class Tracer {
    */
   private mustBeOwnedFirst(first: number, queue: number): boolean {
     const { graph, cells, visits, schedule, creation, liveness } = this.frame;
-    if (this.isImage || !isMapped(creation, cells.resource[this.cell])) return false;
+    if (!isMapped(creation, cells.resource[this.cell])) return false;
     if (queue === HOST) return isOutsideQueue(this.owner);
     if (!this.changesFamily(queue)) return false;
     const { family } = this.frame.queues;
@@ -163,8 +173,7 @@ class Tracer {
 
   /** A transition for readers on several queues goes with the producer, so that none waits for another reader's queue. */
   private suitsProducer(first: number, layout: number, queue: number): boolean {
-    if (queue === this.owner || layout === this.layout || this.lastStep === NONE || this.changesFamily(queue))
-      return false;
+    if (layout === this.layout || this.lastStep === NONE || this.changesFamily(queue)) return false;
     const { cells, visits, schedule, accesses } = this.frame;
     const { use, effects } = cells.touches;
     for (
