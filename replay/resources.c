@@ -67,7 +67,7 @@ static void make_supported(uint32_t resource, VkImageCreateInfo *info, VkFormatF
     if (change & 8) note(resource, "optimal tiling stands in for linear");
     return;
   }
-  note(resource, "this image cannot be made");
+  say("  the image \"%s\" cannot be made", graph.plan->resources[resource].name);
   give_up("the device has no format for these uses");
 }
 

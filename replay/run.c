@@ -65,7 +65,7 @@ static void size_images(bool again) {
     const pg_resource *planned = &graph.plan->resources[resource];
     if (planned->type != PG_IMAGE || planned->lifetime == PG_UNUSED || (again && planned->lifetime == PG_IMPORTED)) continue;
     if (again && planned->lifetime == PG_PERSISTENT && !(keeps = !keeps)) continue;
-    MUST(pg_resize(&graph, resource, small_extent(resource, again ? RESIZED_SIDE : SIDE)));
+    MUST(pg_resize_image(&graph, resource, small_extent(resource, again ? RESIZED_SIDE : SIDE)));
   }
 }
 

@@ -143,8 +143,9 @@ static const VkDependencyInfo *adapt(const VkDependencyInfo *info) {
     ADAPT_MASKS(barrier);
     adapt_family(&barrier->srcQueueFamilyIndex);
     adapt_family(&barrier->dstQueueFamilyIndex);
-    barrier->size = real_offset(resource, barrier->offset + barrier->size) - real_offset(resource, barrier->offset);
-    barrier->offset = real_offset(resource, barrier->offset);
+    VkDeviceSize start = real_offset(resource, barrier->offset);
+    if (barrier->size != VK_WHOLE_SIZE) barrier->size = real_offset(resource, barrier->offset + barrier->size) - start;
+    barrier->offset = start;
   }
   for (uint32_t i = 0; i < info->imageMemoryBarrierCount; i++) {
     VkImageMemoryBarrier2 *barrier = (VkImageMemoryBarrier2 *)&info->pImageMemoryBarriers[i];

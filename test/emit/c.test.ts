@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { resolveDevice } from "../../src/device/resolve.ts";
 import { type COptions, emitC } from "../../src/emit/c/header.ts";
 import { replayFiles } from "../../src/emit/replay/files.ts";
+import { REPLAY_SOURCES } from "../../src/emit/replay/sources.generated.ts";
 import { resolveGraph } from "../../src/graph/resolve.ts";
 import type { Graph } from "../../src/graph/types.ts";
 import { USAGE_NAMES } from "../../src/graph/usages.ts";
@@ -37,6 +38,14 @@ const planPart = (header: string): string =>
 
 test.each(EMBEDDINGS)("$module holds the C in $folder (npm run generate:c)", (embedding) => {
   expect(readFileSync(new URL(`../../${embedding.module}`, import.meta.url), "utf8")).toBe(embed(embedding));
+});
+
+test("the docs list every substitution that the replay can announce", () => {
+  const page = readFileSync(new URL("../../docs/vulkan-replay.md", import.meta.url), "utf8");
+  const sources = Object.values(REPLAY_SOURCES).join("");
+  const notes = Array.from(sources.matchAll(/(?:\bnote\([^"\n]*|STAGE\(\w+\),\s+)"([^"]+)"/g), (match) => match[1]);
+  expect(notes.length).toBeGreaterThan(20);
+  expect(notes.filter((note) => !page.includes(note))).toEqual([]);
 });
 
 test("the runtime has a word for every usage", () => {

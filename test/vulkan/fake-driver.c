@@ -116,6 +116,9 @@ static void barrier(VkCommandBuffer commands, const VkDependencyInfo *info) {
     if (image->oldLayout == image->newLayout) continue;
     printf("[\"transition\", %u, %d]\n", ((Object *)image->image)->resource, image->srcQueueFamilyIndex != image->dstQueueFamilyIndex);
   }
+  for (uint32_t i = 0; i < info->bufferMemoryBarrierCount; i++) {
+    printf("[\"buffer barrier\", %d]\n", info->pBufferMemoryBarriers[i].size == VK_WHOLE_SIZE);
+  }
   printf("[\"barrier\", %u]\n", info->memoryBarrierCount + info->bufferMemoryBarrierCount + info->imageMemoryBarrierCount);
 }
 
@@ -158,6 +161,11 @@ static void note_resource(pg_context *context, uint32_t resource, void *info) {
   creating = resource;
 }
 
+static void note_buffer(pg_context *context, uint32_t resource, VkBufferCreateInfo *info) {
+  printf("[\"buffer\", %lu]\n", info->size);
+  creating = resource;
+}
+
 static void record_pass(pg_context *context, uint32_t pass, VkCommandBuffer commands) {
   printf("[\"pass\", %u]\n", pass);
   for (uint32_t i = 0; i < context->plan->passes[pass].use_count; i++) {
@@ -186,10 +194,10 @@ static VkResult run_frames(int count) {
   return VK_SUCCESS;
 }
 
-/* All of the plan's queues are one here. Resource 0 is resized halfway, if it is an image. */
+/* All of the plan's queues are one here. If the first resource is an image, it and the last, a buffer, are resized. */
 static VkResult run(void) {
   pg_create_info info = {.queues = {(VkQueue)&g}, .get_instance_proc_addr = look_up, .record_pass = record_pass,
-                         .prepare_image = (void *)note_resource, .prepare_buffer = (void *)note_resource, .prepare_submit = prepare_submit};
+                         .prepare_image = (void *)note_resource, .prepare_buffer = note_buffer, .prepare_submit = prepare_submit};
   PG_TRY(pg_create(&g, frame_plan(), &info));
   printf("[\"too early\", %d]\n", pg_submit_frame(&g, NULL));
   PG_TRY(pg_allocate(&g));
@@ -197,7 +205,10 @@ static VkResult run(void) {
   PG_TRY(run_frames(3));
   if (g.plan->resources[0].type != PG_IMAGE) return VK_SUCCESS;
   puts("[\"resize\"]");
-  PG_TRY(pg_resize(&g, 0, (VkExtent3D){4096, 4096, 1}));
+  PG_TRY(pg_resize_image(&g, 0, (VkExtent3D){4096, 4096, 1}));
+  PG_TRY(pg_resize_buffer(&g, FRAME_NUM_RESOURCES - 1, 5000));
+  printf("[\"bad sizes\", %d, %d, %d]\n", pg_resize_image(&g, 0, (VkExtent3D){0, 1, 1}), pg_resize_buffer(&g, 0, 1),
+         pg_resize_buffer(&g, FRAME_NUM_RESOURCES - 1, 0));
   PG_TRY(pg_allocate(&g));
   PG_TRY(pg_setup(&g));
   return run_frames(2);

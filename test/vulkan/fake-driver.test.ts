@@ -108,7 +108,7 @@ describe("a frame with history, host passes and three queues", async () => {
       trail: { ...image, history: 1 },
       texture: { ...image, lifetime: "persistent" },
       noise: image,
-      staging: { type: "buffer", size: 1000, lifetime: "persistent" },
+      staging: { type: "buffer", size: 1000, lifetime: "persistent", sharing: "exclusive" },
     },
     passes: [
       { name: "fill", kind: "host", uses: [{ resource: "staging", as: "host-write" }] },
@@ -171,6 +171,12 @@ describe("a frame with history, host passes and three queues", async () => {
       only(sections(part, "frame")[0], "transition").map(([resource]) => resource);
     expect(resourcesSetUp(before).sort()).toEqual([0, 0, 1]);
     expect(resourcesSetUp(after)).toEqual([0, 0]);
+  });
+
+  test("makes a resized buffer anew, and its barriers reach the new end", () => {
+    expect(only(lines, "buffer")).toEqual([[1000], [5000]]);
+    expect(new Set(only(after, "buffer barrier").flat())).toEqual(new Set([1]));
+    expect(only(lines, "bad sizes")).toEqual([[-3, -3, -3]]);
   });
 
   test("submits the engine's own waits, signals and fence, up to the room that there is", () => {

@@ -23,7 +23,7 @@ const folder = writeFolder(workshop, {
   // Calls make the optimizer look at the runtime, which is when it finds most of its warnings.
   "all.c": `${cases.map((_, index) => `#include "${index}.h"\n`).join("")}
 int run(pg_context *g, const pg_plan *plan, const pg_create_info *info, VkExtent3D extent) {
-  int failed = pg_create(g, plan, info) || pg_resize(g, 0, extent) || pg_allocate(g) || pg_setup(g) || pg_submit_frame(g, NULL);
+  int failed = pg_create(g, plan, info) || pg_resize_image(g, 0, extent) || pg_allocate(g) || pg_setup(g) || pg_submit_frame(g, NULL);
   pg_destroy(g);
   return failed;
 }\n`,

@@ -50,9 +50,9 @@ function findIn(folder: string, pattern: RegExp): string | undefined {
 function stackIn(root: string): Stack | undefined {
   const layers = join(root, "usr/share/vulkan/explicit_layer.d");
   const manifest = findIn(layers, /^VkLayer_khronos_validation\.json$/);
-  const driver = findIn(join(root, "usr/share/vulkan/icd.d"), /^lvp_icd/);
-  const libraries = findIn(join(root, "usr/lib"), /-linux-gnu/);
-  if (!manifest || !driver || !libraries || !existsSync(join(root, HOST_NEEDS["libvulkan-dev"]))) return undefined;
+  const driver = findIn(join(root, "usr/share/vulkan/icd.d"), /^lvp_icd\.(?!i686)/);
+  const libraries = join(root, "usr/lib", execFileSync("gcc", ["-print-multiarch"], { encoding: "utf8" }).trim());
+  if (!manifest || !driver || !existsSync(join(root, HOST_NEEDS["libvulkan-dev"]))) return undefined;
   const version: number[] = JSON.parse(readFileSync(manifest, "utf8")).layer.api_version.split(".").map(Number);
   if ((version.map((part, index) => part - OLDEST_LAYER[index]).find(Boolean) ?? 0) < 0) return undefined;
   const launcher = root === "/" ? [] : [findIn(libraries, /^ld-linux/) as string, "--library-path", libraries];

@@ -25,14 +25,15 @@ export function impliedWaits(host: Submission, frame: readonly Submission[]): Se
     const signaller = frame.findIndex(({ signals }) => signals.some(ends));
     if (signaller < 0) continue;
     const covered = withEarlierStages(stagesIn(frame[signaller].signals.find(ends)?.stageMask ?? []));
-    frame.forEach(({ queue, waits }, index) => {
-      if (queue !== frame[signaller].queue) return;
+    // Latest first, so that the earlier waits for a timeline add nothing. Those behind the signal are a frame older.
+    for (let back = 0; back < frame.length; back++) {
+      const { queue, waits } = frame.at(signaller - back) as Submission;
+      if (queue !== frame[signaller].queue) continue;
       for (const wait of waits) {
-        const waitedIn = index <= signaller ? age : age - 1;
         if (!(withLaterStages(stagesIn(wait.stageMask)) & covered)) continue;
-        reach({ ...wait, frame: waitedIn + (wait.frame ?? 0), stageMask: [] });
+        reach({ ...wait, frame: (back > signaller ? age - 1 : age) + (wait.frame ?? 0), stageMask: [] });
       }
-    });
+    }
   }
   return [...latest.values()].filter((wait) => !host.waits.includes(wait));
 }

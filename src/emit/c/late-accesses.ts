@@ -37,6 +37,9 @@ interface Touch {
 
 const ELSEWHERE = -1;
 
+/** How many touches and links back it looks. Beyond that a huge frame risks a false alarm rather than quadratic time. */
+const HORIZON = 256;
+
 type Place = Pick<Touch, "queue" | "submission" | "time">;
 
 interface Timeline {
@@ -55,7 +58,11 @@ export function lateAccesses(graph: ResolvedGraph, plan: Plan): Map<Link, LateAc
     if (group.every(({ writes, loads }) => writes && !loads)) continue;
     group.forEach(({ late, queue, time }, index) => {
       if (late.length === 0) return;
-      for (let at = Math.max(blindSince(group, index, links.length, plan), time - links.length); at < time; at++) {
+      for (
+        let at = Math.max(blindSince(group, index, links.length, plan), time - Math.min(links.length, HORIZON));
+        at < time;
+        at++
+      ) {
         const between = links.at(at) as Timeline["links"][number];
         if (between.queue === queue) for (const access of late) append(found, between.link, access);
       }
@@ -68,11 +75,11 @@ export function lateAccesses(graph: ResolvedGraph, plan: Plan): Map<Link, LateAc
 function blindSince(group: readonly Touch[], index: number, period: number, plan: Plan): number {
   const later = group[index];
   let since = later.time;
-  let read: { touch: Touch; submission: string; time: number } | undefined;
-  for (let back = 1; back <= group.length; back++) {
+  let read: { touch: Touch; submission: number; time: number } | undefined;
+  for (let back = 1; back <= Math.min(group.length, HORIZON); back++) {
     const touch = group.at(index - back) as Touch;
     const wrapped = back > index;
-    const [submission, time] = [`${wrapped} ${touch.submission}`, touch.time - (wrapped ? period : 0)];
+    const [submission, time] = [2 * touch.submission + Number(wrapped), touch.time - (wrapped ? period : 0)];
     if (read && read.submission !== submission) [since, read] = [Math.min(since, read.time), undefined];
     if (!meet(touch, later, plan)) continue;
     // Where aspects are one subresource to the plan, they are still two to the layer.

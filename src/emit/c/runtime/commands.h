@@ -81,7 +81,7 @@ PG_API VkDependencyInfo pg_dependency_info(pg_context *g, const pg_dependency *d
       buffer.dstQueueFamilyIndex = to;
       buffer.buffer = copy->buffer;
       buffer.offset = barrier.offset;
-      buffer.size = barrier.size;
+      buffer.size = barrier.offset + barrier.size == g->plan->resources[barrier.resource].size ? VK_WHOLE_SIZE : barrier.size;
       g->buffer_barriers[at + info.bufferMemoryBarrierCount++] = buffer;
     } else {
       PG_STRUCT(VkImageMemoryBarrier2, image, IMAGE_MEMORY_BARRIER_2);

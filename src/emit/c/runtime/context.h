@@ -47,6 +47,7 @@ PG_API VkResult pg_create_state(pg_context *g, uint32_t resource) {
   const pg_resource *planned = &g->plan->resources[resource];
   pg_state *state = &g->resources[resource];
   PG_NEW(g, state->copies, pg_copy, planned->copies);
+  state->size = planned->size;
   state->extent = planned->extent;
   state->format = planned->format;
   state->flags = planned->flags;

@@ -115,8 +115,9 @@ PG_API void pg_set_memory(pg_context *, uint32_t resource, uint32_t copy, const 
 PG_API VkResult pg_allocate(pg_context *);
 /* Brings the resources that are new since the last call to their default layouts, and waits for that. */
 PG_API VkResult pg_setup(pg_context *);
-/* Waits until idle, then drops this image and every transient. Call pg_allocate and pg_setup after the last one. */
-PG_API VkResult pg_resize(pg_context *, uint32_t resource, VkExtent3D);
+/* Each waits until idle, then drops the resource and every transient. Call pg_allocate and pg_setup after the last. */
+PG_API VkResult pg_resize_image(pg_context *, uint32_t resource, VkExtent3D);
+PG_API VkResult pg_resize_buffer(pg_context *, uint32_t resource, VkDeviceSize); /* Ranges that reach its end follow. */
 
 /* A frame. pg_begin_frame waits for the frame whose command buffers, events and semaphores this one reuses. */
 PG_API VkResult pg_begin_frame(pg_context *);
@@ -151,6 +152,7 @@ typedef struct pg_copy {
 
 typedef struct pg_state {
   pg_copy *copies;
+  VkDeviceSize size;
   VkExtent3D extent;
   VkFormat format;
   VkImageCreateFlags flags;

@@ -52,7 +52,7 @@ PG_API VkImageCreateInfo pg_image_info(const pg_context *g, uint32_t resource) {
 PG_API VkBufferCreateInfo pg_buffer_info(const pg_context *g, uint32_t resource) {
   const pg_state *state = &g->resources[resource];
   PG_STRUCT(VkBufferCreateInfo, info, BUFFER_CREATE_INFO);
-  info.size = g->plan->resources[resource].size;
+  info.size = state->size;
   info.usage = g->plan->resources[resource].usage;
   if (state->family_count > 1) {
     info.sharingMode = VK_SHARING_MODE_CONCURRENT;
@@ -101,16 +101,34 @@ PG_API void pg_set_memory(pg_context *g, uint32_t resource, uint32_t copy, const
   g->resources[resource].copies[copy].memory = *memory;
 }
 
-PG_API VkResult pg_resize(pg_context *g, uint32_t resource, VkExtent3D extent) {
+PG_API VkResult pg_drop_for_resize(pg_context *g, uint32_t resource) {
+  PG_TRY(pg_wait_idle(g));
+  for (uint32_t i = 0; i < g->plan->resources[resource].copies; i++) pg_drop_copy(g, &g->resources[resource].copies[i]);
+  pg_drop_transients(g);
+  return VK_SUCCESS;
+}
+
+PG_API VkResult pg_resize_buffer(pg_context *g, uint32_t resource, VkDeviceSize size) {
+  const pg_resource *buffer = &g->plan->resources[resource];
+  if (buffer->type == PG_IMAGE || size == 0) return pg_refuse(g, "this needs a buffer, and a size above 0");
+  for (uint32_t i = 0; i < g->plan->use_count; i++) {
+    const pg_use *use = &g->plan->uses[i];
+    VkDeviceSize end = use->offset + use->size, last_cut = end == buffer->size ? use->offset : end;
+    if (use->resource == resource && size <= last_cut) return pg_refuse(g, "this size cuts off a range that the plan uses");
+  }
+  PG_TRY(pg_drop_for_resize(g, resource));
+  g->resources[resource].size = size;
+  return VK_SUCCESS;
+}
+
+PG_API VkResult pg_resize_image(pg_context *g, uint32_t resource, VkExtent3D extent) {
   const pg_resource *image = &g->plan->resources[resource];
-  if (image->type != PG_IMAGE) return pg_refuse(g, "only an image can be resized");
+  if (image->type != PG_IMAGE) return pg_refuse(g, "this needs an image");
   if (!extent.width || !extent.height || !extent.depth) return pg_refuse(g, "an image cannot have an extent of 0");
   if ((extent.width | extent.height | extent.depth) >> (image->mips - 1) == 0) {
     return pg_refuse(g, "this extent has fewer mips than the plan uses: compile a plan for the new size");
   }
-  PG_TRY(pg_wait_idle(g));
-  for (uint32_t i = 0; i < image->copies; i++) pg_drop_copy(g, &g->resources[resource].copies[i]);
-  pg_drop_transients(g);
+  PG_TRY(pg_drop_for_resize(g, resource));
   g->resources[resource].extent = extent;
   return VK_SUCCESS;
 }
