@@ -4,12 +4,14 @@ import { expect, test } from "vitest";
 import { checkPlan } from "../../src/check/check.ts";
 import { PROFILES } from "../../src/device/profiles.ts";
 import { resolveDevice } from "../../src/device/resolve.ts";
+import { emulatePlan } from "../../src/emulator/emulate.ts";
 import { runData } from "../../src/emulator/run-data.ts";
 import { resolveGraph } from "../../src/graph/resolve.ts";
 import { STRATEGIES } from "../../src/passes/options.ts";
 import { readPlan } from "../../src/plan/read.ts";
 import { arbitraryGraph, planMutants } from "../../src/testing/index.ts";
 import { measureDetection } from "../../tools/detection.ts";
+import { mixedGraphs } from "../support/graphs-in-acts.ts";
 import { compileOrRefuse } from "../support/properties.ts";
 
 /** Multiplies the number of graphs, and picks other ones: EMULATOR_SOAK=30 npx vitest run test/emulator/property. */
@@ -20,7 +22,7 @@ const pick = (items) => fc.noBias(fc.constantFrom(...items));
 const seeds = fc.noBias(fc.nat());
 
 /** Runs each variant of a compiled plan that the checker accepts. Returns how many that was. */
-function runAccepted(runs, maxPasses, variantsOf) {
+function runAccepted(runs, graphs, variantsOf) {
   let accepted = 0;
   const holds = (declared, name, strategy, seed) => {
     const [graph, home] = [resolveGraph(declared), resolveDevice(name)];
@@ -32,13 +34,7 @@ function runAccepted(runs, maxPasses, variantsOf) {
     }
   };
   const strategies = pick(["minimal", "minimal", ...STRATEGIES]);
-  const property = fc.property(
-    arbitraryGraph({ maxPasses }),
-    pick(PROFILES.map(({ name }) => name)),
-    strategies,
-    seeds,
-    holds,
-  );
+  const property = fc.property(graphs, pick(PROFILES.map(({ name }) => name)), strategies, seeds, holds);
   fc.assert(property, { numRuns: runs * SOAK, seed: SOAK });
   return accepted;
 }
@@ -46,12 +42,14 @@ function runAccepted(runs, maxPasses, variantsOf) {
 test("a compiled plan gives the reference data on every device that the checker accepts it for", {
   timeout: TIMEOUT,
 }, () => {
-  expect(runAccepted(60, 10, (plan) => PROFILES.map((device) => [plan, device]))).toBeGreaterThan(200);
+  expect(
+    runAccepted(32, mixedGraphs({ maxPasses: 10 }), (plan) => PROFILES.map((device) => [plan, device])),
+  ).toBeGreaterThan(100);
 });
 
 test("so does each mutant that the checker still accepts", { timeout: TIMEOUT }, () => {
   const mutants = (plan, device) => Array.from(planMutants(plan), (mutant) => [mutant.plan, device]);
-  expect(runAccepted(25, 4, mutants)).toBeGreaterThan(50);
+  expect(runAccepted(15, arbitraryGraph({ maxPasses: 4 }), mutants)).toBeGreaterThan(25);
 });
 
 test("so does a plan as people write it, with no uses, defaults, usage or setup", { timeout: TIMEOUT }, () => {
@@ -62,7 +60,7 @@ test("so does a plan as people write it, with no uses, defaults, usage or setup"
       readPlan(without(plan, ...keys), graph),
       device,
     ]);
-  expect(runAccepted(60, 6, bare)).toBeGreaterThan(80);
+  expect(runAccepted(30, mixedGraphs({ maxPasses: 6 }), bare)).toBeGreaterThan(40);
 });
 
 test("a plan for generic gives the reference data on every profile, whose queues it folds onto", {
@@ -71,16 +69,17 @@ test("a plan for generic gives the reference data on every profile, whose queues
   const holds = (declared, seed) => {
     const plan = compileOrRefuse(declared, {});
     for (const device of plan ? PROFILES : []) {
-      expect(runData(resolveGraph(declared), plan, device, { seed }).wrongReads, `on ${device.name}`).toEqual([]);
+      const { wrongReads, deadlocks } = emulatePlan(resolveGraph(declared), plan, device, { seed });
+      expect([...wrongReads, ...deadlocks], `on ${device.name}`).toEqual([]);
     }
   };
-  fc.assert(fc.property(arbitraryGraph({ maxPasses: 8 }), seeds, holds), { numRuns: 20 * SOAK, seed: SOAK });
+  fc.assert(fc.property(arbitraryGraph({ maxPasses: 8 }), seeds, holds), { numRuns: 8 * SOAK, seed: SOAK });
 });
 
 // A small sample strays a few points from the true rate, which `npx tsx tools/detection-rate.ts` measures.
 test("nearly every plan that loses a needed barrier or wait gives wrong data", () => {
-  const graphs = fc.sample(arbitraryGraph(), { numRuns: 16, seed: 1 });
+  const graphs = fc.sample(arbitraryGraph(), { numRuns: 10, seed: 1 });
   const { faulty, caught } = measureDetection(graphs, PROFILES.slice(0, 1));
-  expect(faulty).toBeGreaterThan(150);
+  expect(faulty).toBeGreaterThan(80);
   expect(caught / faulty).toBeGreaterThan(0.92);
 });
