@@ -101,3 +101,22 @@ test("real mesh draws and ray tracing are valid too", async () => {
   expect(native.length).toBe(3);
   expect(verdicts).toEqual(native.map(() => ({ errors: [], warnings: [], notes: [] })));
 });
+
+test("what lavapipe lacks is substituted, and the replay says so", async () => {
+  const lacking: [Row, RegExp][] = [
+    [[image("ASTC_4x4_UNORM_BLOCK"), { as: "sampled" }], /^a common format stands in.*"subject"$/],
+    [[image("R8G8B8A8_UNORM", { samples: 8 }), { as: "color-attachment" }], /^4 samples stand in.*"subject"$/],
+    [[PLANAR, { as: "decode-dst" }], /^copies stand in for video coding$/],
+  ];
+  const verdicts = await replay(
+    workshop,
+    lacking.map(([row]) => caseFor(row)),
+  );
+  expect(verdicts).toEqual(
+    lacking.map(([, note]) => ({
+      errors: [],
+      warnings: [],
+      notes: expect.arrayContaining([expect.stringMatching(note)]),
+    })),
+  );
+});
