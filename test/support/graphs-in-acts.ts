@@ -11,11 +11,17 @@ function joinActs(acts: readonly Graph[]): Graph {
         ...pass,
         name: own(pass.name),
         after: [...previous, ...[pass.after ?? []].flat().map(own)],
-        uses: pass.uses?.map((use) => ({ ...use, resource: own(use.resource), ...(use.resolves && { resolves: own(use.resolves) }) })),
+        uses: pass.uses?.map((use) => ({
+          ...use,
+          resource: own(use.resource),
+          ...(use.resolves && { resolves: own(use.resolves) }),
+        })),
       }),
     );
   });
-  const resources = acts.flatMap((act, index) => Object.entries(act.resources).map(([name, resource]) => [`act${index} ${name}`, resource]));
+  const resources = acts.flatMap((act, index) =>
+    Object.entries(act.resources).map(([name, resource]) => [`act${index} ${name}`, resource]),
+  );
   return { version: 1, resources: Object.fromEntries(resources), passes: passes.flat() };
 }
 
