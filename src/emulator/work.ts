@@ -1,7 +1,9 @@
 // The work of each frame: the graph's passes, and what the world outside does with its resources.
 import type { Boundary, ResolvedPass, ResolvedResource, ResolvedUse } from "../graph/model.ts";
 import { KINDS } from "../graph/pass-kinds.ts";
+import { PassDraft } from "../graph/resolve-pass.ts";
 import { USAGES, type Usage } from "../graph/usages.ts";
+import { ordinaryUse } from "../graph/use-table.ts";
 import { quote } from "../input/input-error.ts";
 import { splitBits } from "../vulkan/masks.ts";
 import { Stage, withEarlierStages } from "../vulkan/stages.ts";
@@ -120,12 +122,9 @@ function outsideAccesses(
 function outsider(name: string, resource: ResolvedResource, accesses: readonly OutsideAccess[]): ResolvedPass {
   const kind = Object.values(KINDS).find(({ bit }) => accesses[0].usage.kinds & bit) ?? KINDS.host;
   const uses: ResolvedUse[] = [];
-  const pass = { index: -1, name, kind, queue: kind.defaultQueue, flag: -1, after: [], keep: true, cost: 0, uses };
-  for (const { usage, stages, age } of accesses) {
-    const plain = { load: undefined, coherent: false, texel: false, resolvedInto: undefined };
-    const { reads, replaces: discards } = usage;
-    uses.push({ pass, resource, usage, stages, range: resource.whole, age, reads, discards, ...plain });
-  }
+  const pass = Object.assign(new PassDraft(-1, name, kind), { keep: true, cost: 0, source: uses });
+  for (const { usage, stages, age } of accesses)
+    uses.push({ ...ordinaryUse(pass, resource, usage, stages, resource.whole), age });
   return pass;
 }
 

@@ -6,6 +6,7 @@ import type { LayoutName } from "../vulkan/layouts.ts";
 import type { Range } from "../vulkan/ranges.ts";
 import type { Kind } from "./pass-kinds.ts";
 import type { Usage } from "./usages.ts";
+import type { UseTable } from "./use-table.ts";
 import type { Lifetime, LoadWord, ResourceType, Sharing } from "./words.ts";
 
 export interface ResolvedGraph {
@@ -14,6 +15,8 @@ export interface ResolvedGraph {
   readonly passes: readonly ResolvedPass[];
   /** Every use of every pass, in declaration order. */
   readonly uses: readonly ResolvedUse[];
+  /** The same without an object for each. */
+  readonly useTable: UseTable;
   /** The names that `when` uses. */
   readonly flags: readonly string[];
   readonly resourcesByName: ReadonlyMap<string, ResolvedResource>;
@@ -94,6 +97,9 @@ export interface ResolvedPass {
   readonly after: readonly ResolvedPass[];
   readonly keep: boolean;
   readonly cost: number | undefined;
+  /** Its uses are the graph's from `firstUse` up to `endOfUses`. */
+  readonly firstUse: number;
+  readonly endOfUses: number;
   readonly uses: readonly ResolvedUse[];
 }
 

@@ -3,23 +3,42 @@ import { checkAttachments } from "./attachment-rules.ts";
 import { type Fields, fail, failKey, failType, isFields, readName, readSwitch, readWord, within } from "./fields.ts";
 import type { ResolvedPass, ResolvedResource, ResolvedUse } from "./model.ts";
 import { KINDS, type Kind } from "./pass-kinds.ts";
-import { resolveUse } from "./resolve-use.ts";
+import { readPlainUse, resolveUse } from "./resolve-use.ts";
 import { faultOfUse, mayBreakRule } from "./use-rules.ts";
+import { UseTable } from "./use-table.ts";
 import { PASS_KINDS, PASS_QUEUES } from "./words.ts";
-
-export type PassDraft = { -readonly [Key in keyof ResolvedPass]: ResolvedPass[Key] };
 
 const FIELDS = ["name", "kind", "uses", "queue", "when", "after", "keep", "cost"];
 const KINDS_BY_NAME = new Map<unknown, Kind>(Object.entries(KINDS));
 const NONE: readonly never[] = [];
 
-/** Reads all of a pass but `after`, which may name a later pass. New names in `when` join `flags`. */
-export function resolvePass(
-  fields: unknown,
-  index: number,
-  resources: ReadonlyMap<string, ResolvedResource>,
-  flags: Map<string, number>,
-): PassDraft {
+export class PassDraft implements ResolvedPass {
+  queue: ResolvedPass["queue"];
+  flag = -1;
+  after: readonly ResolvedPass[] = NONE;
+  keep = false;
+  cost: number | undefined = undefined;
+  firstUse = 0;
+  endOfUses = 0;
+  /** The table, until someone asks for the objects. */
+  source: UseTable | readonly ResolvedUse[] = NONE;
+
+  constructor(
+    readonly index: number,
+    readonly name: string,
+    readonly kind: Kind,
+  ) {
+    this.queue = kind.defaultQueue;
+  }
+
+  get uses(): readonly ResolvedUse[] {
+    if (this.source instanceof UseTable) this.source = this.source.slice(this.firstUse, this.endOfUses);
+    return this.source;
+  }
+}
+
+/** Reads all of a pass but its uses, and `after`, which may name a later pass. New names in `when` join `flags`. */
+export function resolvePass(fields: unknown, index: number, flags: Map<string, number>): PassDraft {
   if (!isFields(fields)) failType([], "an object", fields);
   let hasOptions = false;
   for (const key in fields) {
@@ -28,41 +47,54 @@ export function resolvePass(
     hasOptions = true;
   }
   const name = readName(fields.name, "name");
-  const kind = KINDS_BY_NAME.get(fields.kind) ?? KINDS[readWord(fields.kind, "kind", PASS_KINDS)];
-  const pass: PassDraft = {
+  const pass = new PassDraft(
     index,
     name,
-    kind,
-    queue: kind.defaultQueue,
-    flag: -1,
-    after: NONE,
-    keep: false,
-    cost: undefined,
-    uses: NONE,
-  };
+    KINDS_BY_NAME.get(fields.kind) ?? KINDS[readWord(fields.kind, "kind", PASS_KINDS)],
+  );
   if (hasOptions) readOptions(pass, fields, flags);
+  return pass;
+}
 
-  const { uses: declared = NONE } = fields;
+/** Adds a pass's uses to the table. */
+export function resolveUses(
+  pass: PassDraft,
+  declared: unknown,
+  resources: ReadonlyMap<string, ResolvedResource>,
+  table: UseTable,
+): void {
+  pass.firstUse = pass.endOfUses = table.count;
+  if (declared === undefined) return;
   if (!Array.isArray(declared)) failType(["uses"], "a list", declared);
-  const uses = new Array<ResolvedUse>(declared.length);
   let resolves = false;
   let attachments = 0;
-  for (let position = 0; position < uses.length; position++) {
+  for (let position = 0; position < declared.length; position++) {
+    const fields: unknown = declared[position];
     try {
-      uses[position] = resolveUse(declared[position], pass, resources);
+      let resource = isFields(fields) ? resources.get(fields.resource as string) : undefined;
+      let form = resource && readPlainUse(fields as Fields, pass.kind, resource);
+      if (!resource || !form) {
+        const use = soundUse(fields, pass, resources);
+        resource = use.resource;
+        form = use;
+      }
+      table.add(pass.index, resource.index, form);
+      if (form.usage.oneMip) attachments++;
+      resolves ||= form.usage.attachment && form.usage.replaces;
     } catch (error) {
       throw within(error, ["uses", position]);
     }
-    const use = uses[position];
-    const fault = mayBreakRule(use) ? faultOfUse(use) : undefined;
-    if (fault) fail(["uses", position], fault.reason, fault.vuid);
-    if (use.usage.oneMip) attachments++;
-    resolves ||= use.usage.attachment && use.usage.replaces;
   }
-  pass.uses = uses;
-  if (attachments > 1) checkAttachments(uses, attachments);
-  if (resolves) pairResolves(uses, declared);
-  return pass;
+  pass.endOfUses = table.count;
+  pass.source = table;
+  if (attachments > 1) checkAttachments(pass.uses, attachments);
+  if (resolves) pairResolves(pass.uses, declared);
+}
+
+function soundUse(fields: unknown, pass: ResolvedPass, resources: ReadonlyMap<string, ResolvedResource>): ResolvedUse {
+  const use = resolveUse(fields, pass, resources);
+  const fault = mayBreakRule(use.usage, use.resource, use.stages, use.range) ? faultOfUse(use) : undefined;
+  return fault ? fail([], fault.reason, fault.vuid) : use;
 }
 
 function readOptions(pass: PassDraft, { queue, when, keep, cost }: Fields, flags: Map<string, number>): void {

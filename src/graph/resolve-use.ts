@@ -5,9 +5,11 @@ import { BufferUsage } from "../vulkan/flags.ts";
 import { DEPTH_STENCIL, type Range } from "../vulkan/ranges.ts";
 import { type Fields, fail, failKey, failType, isFields, readInteger, readSwitch, readWord } from "./fields.ts";
 import type { ResolvedPass, ResolvedResource, ResolvedUse } from "./model.ts";
-import { KINDS } from "./pass-kinds.ts";
+import { KINDS, type Kind } from "./pass-kinds.ts";
 import { readBytes, readSubresources } from "./resolve-range.ts";
 import { DEPTH_RESOLVE, USAGE_NAMES, USAGES, type Usage } from "./usages.ts";
+import { mayBreakRule } from "./use-rules.ts";
+import { ordinaryUse, plainForm, type UseForm } from "./use-table.ts";
 import { LOADS, SHADER_STAGE_BITS, SHADER_STAGES } from "./words.ts";
 
 type Draft = { -readonly [Key in keyof ResolvedUse]: ResolvedUse[Key] };
@@ -20,6 +22,20 @@ const FIELDS = [
 const USAGES_BY_NAME = new Map<unknown, Usage>(Object.entries(USAGES));
 const STAGES_BY_NAME = new Map<unknown, number>(Object.entries(SHADER_STAGE_BITS));
 const STORAGE = Access.SHADER_STORAGE_READ | Access.SHADER_STORAGE_WRITE;
+
+/** The form of a sound use with no options. Any other is left to `resolveUse`, which also says what is wrong. */
+export function readPlainUse(fields: Fields, kind: Kind, resource: ResolvedResource): UseForm | undefined {
+  for (const key in fields) if (key !== "resource" && key !== "as" && key !== "stages") return undefined;
+  const usage = USAGES_BY_NAME.get(fields.as);
+  if (!usage || (usage.kinds & kind.bit) === 0 || usage.replaces || kind === KINDS["acceleration-build"])
+    return undefined;
+  const flags = flagsFor(usage, resource);
+  if (flags === undefined) return undefined;
+  const stages = readStages(fields.stages, usage, kind.shaders, kind.defaultShaders);
+  if (mayBreakRule(usage, resource, stages, resource.whole)) return undefined;
+  resource.usage |= flags;
+  return plainForm(usage, stages);
+}
 
 export function resolveUse(
   fields: unknown,
@@ -46,22 +62,11 @@ export function resolveUse(
   }
   // A build reads its indirect arguments in its own stage [vkCmdBuildAccelerationStructuresIndirectKHR].
   const builds = kind === KINDS["acceleration-build"] && fields.stages === undefined;
-  const use: Draft = {
-    pass,
-    resource,
-    usage,
-    stages: builds ? kind.mainStage : readStages(fields.stages, usage, kind.shaders, kind.defaultShaders),
-    range: usage.oneMip && resource.whole.mipCount > 1 ? { ...resource.whole, mipCount: 1 } : resource.whole,
-    age: 0,
-    load: undefined,
-    reads: usage.reads,
-    discards: usage.replaces,
-    coherent: false,
-    texel: false,
-    resolvedInto: undefined,
-  };
+  const stages = builds ? kind.mainStage : readStages(fields.stages, usage, kind.shaders, kind.defaultShaders);
+  const range = usage.oneMip && resource.whole.mipCount > 1 ? { ...resource.whole, mipCount: 1 } : resource.whole;
+  const use: Draft = ordinaryUse(pass, resource, usage, stages, range);
   if (hasOptions) readOptions(use, fields);
-  resource.usage |= usageFlagsOf(use);
+  resource.usage |= usageFlagsOf(use, resource);
   return use;
 }
 
@@ -75,7 +80,7 @@ export function flagsFor(usage: Usage, { type }: ResolvedResource): number | und
 }
 
 /** The usage flags that a use needs of its resource. */
-export function usageFlagsOf({ usage, resource, texel }: ResolvedUse): number {
+export function usageFlagsOf({ usage, texel }: UseForm, resource: ResolvedResource): number {
   return texel ? BufferUsage.STORAGE_TEXEL_BUFFER : (flagsFor(usage, resource) as number);
 }
 
@@ -135,13 +140,15 @@ function readOptions(use: Draft, fields: Fields): void {
   }
 }
 
+const UNFIT_FIELDS = {
+  image: ["bytes"],
+  buffer: ["mip", "layer", "aspect"],
+  "acceleration-structure": ["mip", "layer", "aspect", "bytes"],
+};
+
 function readRange({ resource, range }: ResolvedUse, fields: Fields): Range {
   const { format, whole, type } = resource;
-  const unfit = format
-    ? ["bytes"]
-    : type === "buffer"
-      ? ["mip", "layer", "aspect"]
-      : ["mip", "layer", "aspect", "bytes"];
+  const unfit = UNFIT_FIELDS[type];
   for (const key of unfit) {
     if (fields[key] !== undefined) fail([key], `${quote(key)} does not apply to the ${type} ${quote(resource.name)}.`);
   }

@@ -4,9 +4,10 @@ import { type Fields, fail, failType, isFields, readFields, within } from "./fie
 import { warnOfRareSupport } from "./format-support.ts";
 import { GRAPH_LIMITS } from "./limits.ts";
 import type { ResolvedGraph, ResolvedPass, ResolvedResource, ResolvedUse } from "./model.ts";
-import { type PassDraft, resolvePass } from "./resolve-pass.ts";
+import { type PassDraft, resolvePass, resolveUses } from "./resolve-pass.ts";
 import { resolveResource } from "./resolve-resource.ts";
 import { checkUsePairs } from "./use-pairs.ts";
+import { UseTable } from "./use-table.ts";
 
 /** Validates a graph and works out what it leaves unsaid. Throws an InputError at the first fault. */
 export function resolveGraph(graph: unknown): ResolvedGraph {
@@ -25,32 +26,61 @@ export function resolveGraph(graph: unknown): ResolvedGraph {
   const passes = new Array<PassDraft>(declared.length);
   const passesByName = new Map<string, ResolvedPass>();
   const flags = new Map<string, number>();
-  const uses: ResolvedUse[] = [];
+  const useTable = new UseTable(countUses(declared), passes, resources);
   const lastUser = new Int32Array(resources.length);
   let hasAfter = false;
   for (let index = 0; index < passes.length; index++) {
     try {
-      const pass = resolvePass(declared[index], index, resourcesByName, flags);
+      const pass = resolvePass(declared[index], index, flags);
       passes[index] = pass;
+      resolveUses(pass, declared[index].uses, resourcesByName, useTable);
       if (passesByName.set(pass.name, pass).size === index) {
         fail(["name"], `passes[${passes.findIndex((other) => other.name === pass.name)}] has this name too.`);
       }
       let usesOneTwice = false;
-      for (const use of pass.uses) {
-        usesOneTwice ||= lastUser[use.resource.index] === index + 1;
-        lastUser[use.resource.index] = index + 1;
-        uses.push(use);
+      for (let use = pass.firstUse; use < pass.endOfUses; use++) {
+        usesOneTwice ||= lastUser[useTable.resource[use]] === index + 1;
+        lastUser[useTable.resource[use]] = index + 1;
       }
       if (usesOneTwice) checkUsePairs(pass, declared[index].uses, warnings);
       hasAfter ||= declared[index].after !== undefined;
     } catch (error) {
       throw withinPass(error, declared, index);
     }
-    refuseOver(uses.length, "uses");
   }
   if (hasAfter) resolveAfter(passes, declared, passesByName);
   warnOfRareSupport(resources, passes, warnings);
-  return { name, resources, passes, uses, flags: [...flags.keys()], resourcesByName, passesByName, warnings };
+  return new Resolved(name, resources, passes, useTable, [...flags.keys()], resourcesByName, passesByName, warnings);
+}
+
+class Resolved implements ResolvedGraph {
+  private allUses: readonly ResolvedUse[] | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly resources: readonly ResolvedResource[],
+    readonly passes: readonly ResolvedPass[],
+    readonly useTable: UseTable,
+    readonly flags: readonly string[],
+    readonly resourcesByName: ReadonlyMap<string, ResolvedResource>,
+    readonly passesByName: ReadonlyMap<string, ResolvedPass>,
+    readonly warnings: readonly Warning[],
+  ) {}
+
+  get uses(): readonly ResolvedUse[] {
+    this.allUses ??= this.useTable.slice(0, this.useTable.count);
+    return this.allUses;
+  }
+}
+
+function countUses(passes: readonly (Fields | undefined)[]): number {
+  let count = 0;
+  for (let index = 0; index < passes.length; index++) {
+    const uses = passes[index]?.uses;
+    if (Array.isArray(uses)) count += uses.length;
+  }
+  refuseOver(count, "uses");
+  return count;
 }
 
 function refuseOver(count: number, what: "passes" | "resources" | "uses"): void {

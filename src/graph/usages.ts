@@ -10,6 +10,8 @@ import type { PassKind } from "./words.ts";
 /** What one `as` means in Vulkan. */
 export interface Usage {
   readonly name: UsageName;
+  /** A small number of its own. */
+  readonly id: number;
   /** The bits of the kinds of pass that can do it. */
   readonly kinds: number;
   /** Its fixed stages, or 0 where the use names shader stages. */
@@ -104,12 +106,15 @@ const ROWS = {
 
 export type UsageName = keyof typeof ROWS;
 
+let usageCount = 0;
+
 function usageOf(name: UsageName, row: Row): Usage {
   const access = maskOf(row.access, Access);
   const writes = (access & WRITE_ACCESSES) !== 0;
   const [layout, ...imageFlags] = row.image ?? [];
   return {
     name,
+    id: usageCount++,
     kinds: row.in.reduce((bits, kind) => bits | KINDS[kind].bit, 0),
     stages: maskOf(row.at ?? [], Stage),
     access,

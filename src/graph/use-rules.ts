@@ -1,10 +1,10 @@
 // What one use demands of its resource. docs/creation-rules.md lists these rules.
 import { quote } from "../input/input-error.ts";
-import { DEPTH_STENCIL } from "../vulkan/ranges.ts";
+import { DEPTH_STENCIL, type Range } from "../vulkan/ranges.ts";
 import { Stage } from "../vulkan/stages.ts";
 import type { Fault } from "./fields.ts";
-import type { ResolvedUse } from "./model.ts";
-import type { UsageName } from "./usages.ts";
+import type { ResolvedResource, ResolvedUse } from "./model.ts";
+import type { Usage, UsageName } from "./usages.ts";
 
 type Subject = Pick<ResolvedUse, "resource" | "usage" | "range">;
 
@@ -74,7 +74,7 @@ const RULES: Partial<Record<UsageName, Rules>> = {
 const EXACTING_STAGES = Stage.BLIT | Stage.RESOLVE | Stage.CLEAR | Stage.HOST;
 
 /** False for nearly every use, and then `faultOfUse` would find nothing. */
-export function mayBreakRule({ usage, resource, range, stages }: ResolvedUse): boolean {
+export function mayBreakRule(usage: Usage, resource: ResolvedResource, stages: number, range: Range): boolean {
   if ((stages & EXACTING_STAGES) !== 0) return true;
   if (resource.format === undefined) return false;
   if (((usage.imageUsage as number) & ~resource.ordinaryUsage) !== 0) return true;

@@ -53,23 +53,23 @@ export function deriveAccesses(
   layouts: Layouts,
   schedule: Schedule,
 ): Accesses {
-  const { uses } = graph;
+  const { count, form } = graph.useTable;
   const accesses = {
     layout: schedule.stepCount < schedule.passes.length ? layouts.ofUse.slice() : layouts.ofUse,
-    loadOp: column(uses.length),
-    storeOp: column(uses.length),
-    inStages: column(uses.length),
-    inAccess: column(uses.length),
-    outStages: column(uses.length),
-    outAccess: column(uses.length),
+    loadOp: column(count),
+    storeOp: column(count),
+    inStages: column(count),
+    inAccess: column(count),
+    outStages: column(count),
+    outAccess: column(count),
   };
   const { loadOp, storeOp, inStages, inAccess, outStages, outAccess } = accesses;
   const { touches } = cells;
-  const wanted = column(uses.length);
+  const wanted = column(count);
   for (let t = 0; t < touches.count; t++) wanted[touches.use[t]] |= liveness.wantedAfter[t] & touches.aspects[t];
 
-  for (let index = 0; index < uses.length; index++) {
-    const { usage, stages, load } = uses[index];
+  for (let index = 0; index < count; index++) {
+    const { usage, stages, load } = form[index];
     if (usage.attachment && !usage.replaces) {
       loadOp[index] = contents.loads[index] ? LOAD : load === "clear" ? CLEAR : DONT_LOAD;
       // Even a DONT_CARE store writes, so read-only depth takes NONE [renderpass-store-operations].
@@ -83,22 +83,17 @@ export function deriveAccesses(
 
   for (let step = 0; step < schedule.stepCount; step++) {
     if (schedule.firstPass[step + 1] - schedule.firstPass[step] === 1) continue;
-    for (const shared of attachmentUses(graph, cells, schedule, step)) shareScope(graph, shared, wanted, accesses);
+    for (const shared of attachmentUses(graph, schedule, step)) shareScope(graph, shared, wanted, accesses);
   }
   return accesses;
 }
 
 /** For each attachment of a rendering scope, its uses there in order. */
-function attachmentUses(
-  { passes, uses }: ResolvedGraph,
-  cells: Cells,
-  schedule: Schedule,
-  step: number,
-): Iterable<number[]> {
+function attachmentUses({ passes, useTable }: ResolvedGraph, schedule: Schedule, step: number): Iterable<number[]> {
   const byResource = new Map<ResolvedResource, number[]>();
   for (const pass of schedule.passes.subarray(schedule.firstPass[step], schedule.firstPass[step + 1])) {
-    for (let index = cells.firstUse[pass]; index < cells.firstUse[pass] + passes[pass].uses.length; index++) {
-      const { resource, usage } = uses[index];
+    for (let index = passes[pass].firstUse; index < passes[pass].endOfUses; index++) {
+      const { resource, usage } = useTable.at(index);
       if (!byResource.get(resource)?.push(index) && usage.attachment && !usage.replaces)
         byResource.set(resource, [index]);
     }
@@ -107,11 +102,16 @@ function attachmentUses(
 }
 
 /** One attachment of a scope has one layout, one load and one store, and its first use faces the barriers for all. */
-function shareScope({ uses }: ResolvedGraph, shared: readonly number[], wanted: Int32Array, accesses: Accesses): void {
+function shareScope(
+  { useTable: { form } }: ResolvedGraph,
+  shared: readonly number[],
+  wanted: Int32Array,
+  accesses: Accesses,
+): void {
   const { layout, loadOp, storeOp, inStages, inAccess, outStages, outAccess } = accesses;
   const [first] = shared;
-  const writer = shared.find((index) => uses[index].usage.writes);
-  const isInput = (index: number): boolean => uses[index].usage === USAGES["input-attachment"];
+  const writer = shared.find((index) => form[index].usage.writes);
+  const isInput = (index: number): boolean => form[index].usage === USAGES["input-attachment"];
   const ordinary = layout[writer ?? first];
   const readsLocally = writer !== undefined && shared.some(isInput) && ordinary !== Layout.GENERAL;
 

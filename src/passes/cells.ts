@@ -2,6 +2,7 @@
 import type { Device } from "../device/types.ts";
 import { GRAPH_LIMITS } from "../graph/limits.ts";
 import type { ResolvedGraph, ResolvedResource, ResolvedUse } from "../graph/model.ts";
+import type { UseForm } from "../graph/use-table.ts";
 import { InputError } from "../input/input-error.ts";
 import { splitBits } from "../vulkan/masks.ts";
 import { DEPTH_STENCIL, type Range, rangeOf } from "../vulkan/ranges.ts";
@@ -14,9 +15,8 @@ export interface Cells {
   readonly resource: Int32Array;
   readonly range: readonly Range[];
   readonly touches: Touches;
-  /** The touches of pass p start at `firstTouch[p]`, and its uses at `firstUse[p]`. */
+  /** The touches of pass p start at `firstTouch[p]`. */
   readonly firstTouch: Int32Array;
-  readonly firstUse: Int32Array;
   /** Whether any resource has more than one cell in a copy. */
   readonly anyCut: boolean;
 }
@@ -79,25 +79,23 @@ export function cutIntoCells(graph: ResolvedGraph, device: Device): Cells {
     for (let cell = first[index]; cell < first[index + 1]; cell++) resource[cell] = index;
   }
 
-  const touches = new Touches(graph.uses.length);
+  const { useTable } = graph;
+  const touches = new Touches(useTable.count);
   const firstTouch = column(passes.length + 1);
-  const firstUse = column(passes.length + 1);
-  let useIndex = 0;
-  for (const pass of passes) {
-    for (const use of pass.uses) {
-      const grid = grids.size > 0 ? grids.get(use.resource.index) : undefined;
-      const base = first[use.resource.index];
-      if (grid) touchGrid(touches, use, useIndex, grid, base, device);
-      else touches.add(useIndex, base + use.age, effectsOf(use), use.range.aspects);
-      useIndex++;
+  for (let pass = 0; pass < passes.length; pass++) {
+    for (let use = passes[pass].firstUse; use < passes[pass].endOfUses; use++) {
+      const form = useTable.form[use];
+      const base = first[useTable.resource[use]];
+      const grid = grids.size > 0 ? grids.get(useTable.resource[use]) : undefined;
+      if (grid) touchGrid(touches, useTable.at(use), use, grid, base, device);
+      else touches.add(use, base + form.age, effectsOf(form), (form.range ?? range[base]).aspects);
     }
-    firstTouch[pass.index + 1] = touches.count;
-    firstUse[pass.index + 1] = useIndex;
+    firstTouch[pass + 1] = touches.count;
   }
-  return { count: range.length, first, resource, range, touches, firstTouch, firstUse, anyCut: grids.size > 0 };
+  return { count: range.length, first, resource, range, touches, firstTouch, anyCut: grids.size > 0 };
 }
 
-function effectsOf(use: ResolvedUse): number {
+function effectsOf(use: UseForm): number {
   return (use.reads === "never" ? 0 : READS) | (use.usage.writes ? WRITES : 0) | (use.discards ? DISCARDS : 0);
 }
 
@@ -106,8 +104,14 @@ function findGrids(graph: ResolvedGraph, device: Device): Map<number, Grid> {
   const note = (resource: ResolvedResource, range: Range): void => {
     if (!parts.get(resource)?.push(range)) parts.set(resource, [resource.whole, range]);
   };
-  for (const { resource, range } of graph.uses) if (range !== resource.whole) note(resource, range);
-  for (const resource of graph.resources) for (const { range } of resource.pins) note(resource, range);
+  const { useTable } = graph;
+  for (let use = 0; use < useTable.count; use++) {
+    const { range } = useTable.form[use];
+    if (range && range !== useTable.resourceOf(use).whole) note(useTable.resourceOf(use), range);
+  }
+  for (const resource of graph.resources) {
+    if (resource.pins.length > 0) for (const { range } of resource.pins) note(resource, range);
+  }
 
   const grids = new Map<number, Grid>();
   let work = 0;

@@ -47,7 +47,7 @@ export function passageOf(
     stillOld &&= liveness.wantedBefore[t] !== 0;
     if (!stillOld || neededIn !== NONE) continue;
     // An upload that may be partial keeps the rest, but it keeps it for the texture's readers.
-    if (effects[t] & READS || !(effects[t] & DISCARDS || graph.uses[use[t]].pass.kind === KINDS.transfer))
+    if (effects[t] & READS || !(effects[t] & DISCARDS || graph.useTable.passOf(use[t]).kind === KINDS.transfer))
       neededIn = last.layout;
   }
   return { first, last, neededIn, needsContents: liveness.wantedBefore[visits.first[cell]] !== 0 };

@@ -32,7 +32,7 @@ export function traceContents(graph: ResolvedGraph, cells: Cells): Contents {
 
   const skippable: SkippableWrites = new Map();
   const held = column(count);
-  const loads = column(graph.uses.length);
+  const loads = column(graph.useTable.count);
   for (const pass of graph.passes) {
     const start = cells.firstTouch[pass.index];
     const end = cells.firstTouch[pass.index + 1];
@@ -41,7 +41,7 @@ export function traceContents(graph: ResolvedGraph, cells: Cells): Contents {
       if ((effects[t] & READS) === 0) continue;
       if (held[t] & aspects[t]) loads[use[t]] = 1;
       if ((aspects[t] & ~surely[cell[t]]) === 0) continue;
-      const read = graph.uses[use[t]].reads === "always" ? aspects[t] : aspects[t] & held[t];
+      const read = graph.useTable.form[use[t]].reads === "always" ? aspects[t] : aspects[t] & held[t];
       const missing = read & ~surely[cell[t]] & ~(skippable.get(cell[t])?.get(pass.flag)?.aspects ?? 0);
       if (missing !== 0) throw unwrittenRead(graph, cells, t, missing, skippable);
     }
@@ -68,7 +68,7 @@ function unwrittenRead(
   writes: SkippableWrites,
 ): InputError {
   const cell = cells.touches.cell[touch];
-  const { pass, resource, reads } = graph.uses[cells.touches.use[touch]];
+  const { pass, resource, reads } = graph.useTable.at(cells.touches.use[touch]);
   const [aspect] = splitBits(missing);
   const part = partWords(resource, { ...cells.range[cell], aspects: aspect });
   const what = `pass ${quote(pass.name)} reads ${quote(resource.name)}${part && ` (${part})`}`;
@@ -78,9 +78,5 @@ function unwrittenRead(
   const reason = writer
     ? `${what}, which only the skippable pass ${quote(writer.name)} writes, and it can run without it. Give it "when": ${flag} too, write the resource in a pass that always runs, or ${otherwise}.`
     : `${what}, which nothing has written. A ${resource.lifetime} resource starts each frame with no contents: write it in an earlier pass, or make it persistent.`;
-  return new InputError(
-    "graph",
-    ["passes", pass.index, "uses", cells.touches.use[touch] - cells.firstUse[pass.index]],
-    reason,
-  );
+  return new InputError("graph", ["passes", pass.index, "uses", cells.touches.use[touch] - pass.firstUse], reason);
 }

@@ -40,16 +40,17 @@ export function deriveCreation(
   accesses: Accesses,
   visits: Visits,
 ): Creation {
-  const { resources, uses } = graph;
+  const { resources, useTable } = graph;
   const planned = column(resources.length);
   const usage = column(resources.length);
   const queues = column(resources.length);
-  for (let index = 0; index < uses.length; index++) {
-    const use = uses[index];
-    if (!kept[use.pass.index]) continue;
-    planned[use.resource.index] = 1;
-    usage[use.resource.index] |= usageFlagsOf(use);
-    queues[use.resource.index] |= 1 << schedule.queue[schedule.stepOfPass[use.pass.index]];
+  for (let use = 0; use < useTable.count; use++) {
+    const pass = useTable.pass[use];
+    const resource = useTable.resource[use];
+    if (!kept[pass]) continue;
+    planned[resource] = 1;
+    usage[resource] |= usageFlagsOf(useTable.form[use], resources[resource]);
+    queues[resource] |= 1 << schedule.queue[schedule.stepOfPass[pass]];
   }
   for (const { index } of layouts.feedbackLoops) usage[index] |= ImageUsage.ATTACHMENT_FEEDBACK_LOOP_EXT;
 
@@ -57,7 +58,7 @@ export function deriveCreation(
     for (let cell = cells.first[index]; cell < cells.first[index + 1]; cell++) {
       for (let t = visits.first[cell]; t !== NONE; t = visits.next[t]) {
         const use = cells.touches.use[t];
-        const { usage } = uses[use];
+        const { usage } = useTable.form[use];
         if (accesses.loadOp[use] === LOAD || accesses.storeOp[use] === STORE || usage.replaces) return false;
       }
     }

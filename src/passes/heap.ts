@@ -1,19 +1,18 @@
 // Packs blocks that are live for a while into one heap.
 import { alignUp } from "../graph/estimates.ts";
-import { column, countBelow, groupBy } from "./packed.ts";
+import { FreeSpace } from "./free-space.ts";
+import { column, groupBy } from "./packed.ts";
 
-export interface Block {
-  readonly resource: number;
-  readonly size: number;
-  readonly alignment: number;
+/** All by resource. Sizes and offsets can pass 32 bits. */
+export interface Blocks {
+  readonly size: Float64Array;
+  readonly alignment: Int32Array;
   /** Its first and last level. */
-  readonly from: number;
-  readonly to: number;
-  offset: number;
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+  readonly offset: Float64Array;
 }
 
-/** Best fit looks at this many holes, which keeps packing linear when thousands of blocks are live. */
-const HOLES_TRIED = 48;
 /** The second method is quadratic, so it runs only on heaps of a real frame's size that the first packs loosely. */
 const MOST_BLOCKS_REPACKED = 256;
 const LOOSE = 1.02;
@@ -24,118 +23,71 @@ const LOOSE = 1.02;
 const OVERLAPPING_LEVELS = 2;
 const WORTH_OVERLAP = 9 / 8;
 
-/** Sets each block's offset and returns the heap's size. The blocks come in order of their first level. */
-export function packHeap(blocks: readonly Block[], levelCount: number): number {
-  const apart = packInTimeOrder(blocks, levelCount, levelCount - OVERLAPPING_LEVELS);
+/** Sets the members' offsets and returns the heap's size. The members come in order of their first level. */
+export function packHeap(members: Int32Array, blocks: Blocks, levelCount: number): number {
+  const lastLevels = column(members.length);
+  for (let index = 0; index < members.length; index++) lastLevels[index] = blocks.to[members[index]];
+  const byEnd = groupBy(lastLevels, members.length, levelCount + 1).rows;
+
+  const apart = packInTimeOrder(members, byEnd, blocks, levelCount - OVERLAPPING_LEVELS);
   if (apart.size <= apart.peak * WORTH_OVERLAP) return apart.size;
-  const { size, peak } = packInTimeOrder(blocks, levelCount, Number.POSITIVE_INFINITY);
-  if (size <= peak * LOOSE || blocks.length > MOST_BLOCKS_REPACKED) return size;
-  const repacked = blocks.map((block) => ({ ...block }));
-  const smaller = packLargestFirst(repacked);
+  const { size, peak } = packInTimeOrder(members, byEnd, blocks, levelCount + 1);
+  if (size <= peak * LOOSE || members.length > MOST_BLOCKS_REPACKED) return size;
+  const placed = packLargestFirst(members, blocks);
+  const smaller = Math.max(...placed.map(({ end }) => end));
   if (smaller >= size) return size;
-  for (let index = 0; index < blocks.length; index++) blocks[index].offset = repacked[index].offset;
+  for (const { block, start } of placed) blocks.offset[block] = start;
   return smaller;
 }
 
 /** Blocks that live until `tailLevel` stay clear of the first level's. */
 function packInTimeOrder(
-  blocks: readonly Block[],
-  levelCount: number,
+  members: Int32Array,
+  byEnd: Int32Array,
+  blocks: Blocks,
   tailLevel: number,
 ): { size: number; peak: number } {
-  const lastLevels = column(blocks.length);
-  for (let index = 0; index < blocks.length; index++) lastLevels[index] = blocks[index].to;
-  const byEnd = groupBy(lastLevels, blocks.length, levelCount + 1).rows;
-  const space = new FreeSpace();
+  const { size, alignment, from, to, offset } = blocks;
+  const space = new FreeSpace(members.length);
   let headTop = 0;
   let freed = 0;
   let live = 0;
   let peak = 0;
-  for (const block of blocks) {
-    for (; blocks[byEnd[freed]].to < block.from; freed++) {
-      const { offset, size } = blocks[byEnd[freed]];
-      space.release(offset, offset + size);
-      live -= size;
+  for (let index = 0; index < members.length; index++) {
+    const block = members[index];
+    for (; to[members[byEnd[freed]]] < from[block]; freed++) {
+      const dead = members[byEnd[freed]];
+      space.release(offset[dead], offset[dead] + size[dead]);
+      live -= size[dead];
     }
-    block.offset = space.take(block.size, block.alignment, block.from > 0 && block.to >= tailLevel ? headTop : 0);
-    if (block.from === 0) headTop = space.top;
-    live += block.size;
+    offset[block] = space.take(size[block], alignment[block], from[block] > 0 && to[block] >= tailLevel ? headTop : 0);
+    if (from[block] === 0) headTop = space.top;
+    live += size[block];
     peak = Math.max(peak, live);
   }
   return { size: space.top, peak };
 }
 
-function packLargestFirst(blocks: readonly Block[]): number {
-  const placed: Block[] = [];
-  let top = 0;
-  for (const block of blocks.toSorted((a, b) => b.size - a.size || b.to - b.from - (a.to - a.from))) {
-    block.offset = 0;
-    for (const other of placed) {
-      if (other.from > block.to || block.from > other.to) continue;
-      if (block.offset + block.size <= other.offset) break;
-      block.offset = Math.max(block.offset, alignUp(other.offset + other.size, block.alignment));
-    }
-    placed.splice(placed.findLastIndex(({ offset }) => offset <= block.offset) + 1, 0, block);
-    top = Math.max(top, block.offset + block.size);
-  }
-  return top;
+interface Placed {
+  readonly block: number;
+  readonly start: number;
+  readonly end: number;
 }
 
-/** The holes of a heap that grows as needed, sorted by address. */
-class FreeSpace {
-  top = 0;
-  private readonly starts: number[] = [];
-  private readonly ends: number[] = [];
-  private cursor = 0;
-
-  take(size: number, alignment: number, floor: number): number {
-    const { starts, ends } = this;
-    let best = -1;
-    let leastSpare = Number.POSITIVE_INFINITY;
-    for (let tries = Math.min(starts.length, HOLES_TRIED); tries > 0 && leastSpare > 0; tries--) {
-      this.cursor = this.cursor + 1 < starts.length ? this.cursor + 1 : 0;
-      const spare = ends[this.cursor] - alignUp(Math.max(starts[this.cursor], floor), alignment) - size;
-      if (spare < 0 || spare >= leastSpare) continue;
-      best = this.cursor;
-      leastSpare = spare;
+function packLargestFirst(members: Int32Array, { size, alignment, from, to }: Blocks): Placed[] {
+  const placed: Placed[] = [];
+  for (const block of members.toSorted((a, b) => size[b] - size[a] || to[b] - from[b] - (to[a] - from[a]) || a - b)) {
+    let start = 0;
+    for (const other of placed) {
+      if (from[other.block] > to[block] || from[block] > to[other.block]) continue;
+      if (start + size[block] <= other.start) break;
+      start = Math.max(start, alignUp(other.end, alignment[block]));
     }
-    if (best < 0) {
-      this.release(this.top, alignUp(this.top, alignment) + size);
-      best = starts.length - 1;
-    }
-    const start = starts[best];
-    const offset = alignUp(Math.max(start, floor), alignment);
-    this.top = Math.max(this.top, offset + size);
-    starts[best] = offset + size;
-    ends[best] = Math.min(ends[best], this.top);
-    if (starts[best] === ends[best]) this.remove(best);
-    if (offset > start) this.release(start, offset);
-    return offset;
+    placed.splice(placed.findLastIndex((other) => other.start <= start) + 1, 0, {
+      block,
+      start,
+      end: start + size[block],
+    });
   }
-
-  release(start: number, end: number): void {
-    const { starts, ends } = this;
-    const above = countBelow(starts, start);
-    const joinsBelow = above > 0 && ends[above - 1] === start;
-    const joinsAbove = above < starts.length && starts[above] === end;
-    if (joinsBelow) {
-      ends[above - 1] = joinsAbove ? ends[above] : end;
-      if (joinsAbove) this.remove(above);
-    } else if (joinsAbove) {
-      starts[above] = start;
-    } else if (above === starts.length) {
-      starts.push(start);
-      ends.push(end);
-    } else {
-      starts.splice(above, 0, start);
-      ends.splice(above, 0, end);
-    }
-  }
-
-  private remove(hole: number): void {
-    for (const borders of [this.starts, this.ends]) {
-      if (hole === borders.length - 1) borders.pop();
-      else borders.splice(hole, 1);
-    }
-  }
+  return placed;
 }

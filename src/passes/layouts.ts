@@ -21,17 +21,18 @@ export interface Layouts {
 }
 
 export function chooseLayouts(graph: ResolvedGraph, cells: Cells, liveness: Liveness, settings: Settings): Layouts {
-  const { uses } = graph;
-  const ofUse = column(uses.length);
+  const { useTable } = graph;
+  const ofUse = column(useTable.count);
   let anyDepth = false;
-  for (let index = 0; index < uses.length; index++) {
-    const { resource, usage } = uses[index];
+  for (let index = 0; index < useTable.count; index++) {
+    const resource = useTable.resourceOf(index);
+    const { usage } = useTable.form[index];
     if (resource.format) ofUse[index] = resource.sharedPresent ? Layout.SHARED_PRESENT_KHR : usage.layoutId;
     anyDepth ||= (resource.whole.aspects & DEPTH_STENCIL) !== 0;
   }
   const feedbackLoops = new Set<ResolvedResource>();
   for (const group of usesThatMeet(graph, cells, liveness)) {
-    const members = group.map((index) => uses[index]);
+    const members = group.map((index) => useTable.at(index));
     const layout = sharedLayout(members, settings);
     if (loopingReads(members).some(({ usage }) => usage === USAGES.sampled)) feedbackLoops.add(members[0].resource);
     if (!members[0].resource.sharedPresent) for (const index of group) ofUse[index] = layout;
@@ -54,7 +55,8 @@ function usesThatMeet(graph: ResolvedGraph, cells: Cells, { kept }: Liveness): n
     const start = cells.firstTouch[pass];
     for (let t = start; kept[pass] && t < cells.firstTouch[pass + 1]; t++) {
       if (effects[t] & IMPLIED) continue;
-      if (lastTouch[cell[t]] >= start && graph.uses[use[t]].resource.format) sets.join(use[lastTouch[cell[t]]], use[t]);
+      if (lastTouch[cell[t]] >= start && graph.useTable.resourceOf(use[t]).format)
+        sets.join(use[lastTouch[cell[t]]], use[t]);
       lastTouch[cell[t]] = t;
     }
   }

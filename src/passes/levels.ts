@@ -1,6 +1,5 @@
 // Puts the passes in levels. No barrier is needed inside a level, so the longest chain sets their number.
 import type { ResolvedGraph } from "../graph/model.ts";
-import type { Cells } from "./cells.ts";
 import type { Dependencies } from "./dependencies.ts";
 import type { Layouts } from "./layouts.ts";
 import type { Settings } from "./options.ts";
@@ -25,7 +24,6 @@ interface OpenScope {
 
 export function findLevels(
   graph: ResolvedGraph,
-  cells: Cells,
   layouts: Layouts,
   dependencies: Dependencies,
   queues: Queues,
@@ -56,7 +54,7 @@ export function findLevels(
     const pass = order[position];
     let step = pass;
     if (merge && queues.ofPass[pass] === GRAPHICS && RenderingScope.suits(graph.passes[pass])) {
-      const candidate = { pass: graph.passes[pass], layouts: layouts.ofUse.subarray(cells.firstUse[pass]) };
+      const candidate = { pass: graph.passes[pass], layouts: layouts.ofUse.subarray(graph.passes[pass].firstUse) };
       if (!open || !canJoin(pass, open) || !open.scope.admits(candidate)) {
         open = { scope: new RenderingScope(device), leader: pass, unbroken: true };
       }

@@ -18,7 +18,7 @@ export interface PackedPlan extends Pick<Compilation, "settings" | "joined" | "r
   readonly graph: ResolvedGraph;
   readonly period: number;
   readonly culledCount: number;
-  readonly cells: Pick<Cells, "first" | "resource" | "range" | "firstUse">;
+  readonly cells: Pick<Cells, "first" | "resource" | "range">;
   readonly schedule: Pick<Schedule, "passes" | "firstPass">;
   readonly accesses: Pick<Accesses, "layout" | "loadOp" | "storeOp">;
   readonly creation: Pick<Creation, "planned" | "usage">;
@@ -54,7 +54,6 @@ export function packPlan(compilation: Compilation): PackedPlan {
       first: lasting(cells.first),
       resource: lasting(cells.resource),
       range: cells.range,
-      firstUse: lasting(cells.firstUse),
     },
     schedule: { passes: lasting(schedule.passes), firstPass: lasting(schedule.firstPass) },
     accesses: {
@@ -65,7 +64,12 @@ export function packPlan(compilation: Compilation): PackedPlan {
     creation: { planned: lasting(creation.planned), usage: lasting(creation.usage) },
     concurrentOn: lasting(frame.sharing.concurrentOn),
     defaults: { layout: lasting(defaults.layout), queue: lasting(defaults.queue), reason: lasting(defaults.reason) },
-    memory,
+    memory: {
+      heap: lasting(memory.heap),
+      offset: memory.offset.slice(),
+      transientBytes: memory.transientBytes,
+      unaliasedBytes: memory.unaliasedBytes,
+    },
     moves: {
       kind: lasting(moves.kind),
       cell: lasting(moves.cell),

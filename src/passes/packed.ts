@@ -31,6 +31,18 @@ export function column(length: number): Int32Array {
   return scratchUsed > scratch.byteLength ? new Int32Array(length) : new Int32Array(scratch, offset, length);
 }
 
+/** The same for values that can pass 32 bits. */
+export function wideColumn(length: number): Float64Array {
+  const offset = scratchUsed + (scratchUsed & 4);
+  scratchUsed = offset + 8 * length;
+  return scratchUsed > scratch.byteLength ? new Float64Array(length) : new Float64Array(scratch, offset, length);
+}
+
+/** Moves the values from `start` up to `end` along by `distance`. */
+export function shift(values: Float64Array, start: number, end: number, distance: number): void {
+  if (start < end && distance !== 0) values.copyWithin(start + distance, start, end);
+}
+
 const SLAB_BYTES = 1 << 18;
 let slab = new ArrayBuffer(0);
 let slabUsed = SLAB_BYTES;

@@ -40,7 +40,7 @@ export function runPasses(graph: ResolvedGraph, settings: Settings): Compilation
   const layouts = chooseLayouts(graph, cells, liveness, settings);
   const dependencies = findDependencies(graph, cells, liveness, layouts);
   const queues = assignQueues(graph, dependencies, device);
-  const levels = findLevels(graph, cells, layouts, dependencies, queues, settings);
+  const levels = findLevels(graph, layouts, dependencies, queues, settings);
   const schedule = schedulePasses(levels, dependencies, queues, settings);
 
   // What each resource is, where it rests, and whose memory it shares.

@@ -15,21 +15,22 @@ const MOST_PASSES_SEARCHED = 6;
 
 /** Changes `ofUse` in place. */
 export function shareReadOnlyDepth(graph: ResolvedGraph, cells: Cells, { kept }: Liveness, ofUse: Int32Array): void {
+  const { useTable } = graph;
   const { use, cell, effects, count } = cells.touches;
   /** For each depth image and each of its cells, the uses in order. */
   const images = new Map<ResolvedResource, Map<number, number[]>>();
   for (let t = 0; t < count; t++) {
-    const { resource, pass } = graph.uses[use[t]];
-    if (!(resource.whole.aspects & DEPTH_STENCIL) || effects[t] & IMPLIED || !kept[pass.index]) continue;
+    const resource = useTable.resourceOf(use[t]);
+    if (!(resource.whole.aspects & DEPTH_STENCIL) || effects[t] & IMPLIED || !kept[useTable.pass[use[t]]]) continue;
     const paths = images.get(resource) ?? new Map<number, number[]>();
     // The copies of an image with history follow one another through the same default.
-    const piece = cell[t] - graph.uses[use[t]].age * cellsPerCopy(cells, resource);
+    const piece = cell[t] - useTable.form[use[t]].age * cellsPerCopy(cells, resource);
     if (!paths.get(piece)?.push(use[t])) images.set(resource, paths.set(piece, [use[t]]));
   }
 
   for (const [image, paths] of images) {
     const routes = [...paths].map(([c, uses]) => ({
-      uses: uses.sort((a, b) => graph.uses[a].age - graph.uses[b].age),
+      uses: uses.sort((a, b) => useTable.form[a].age - useTable.form[b].age),
       ...fixedEnds(image, cells, c),
     }));
     const all = [...new Set([...paths.values()].flat())];
@@ -40,11 +41,11 @@ export function shareReadOnlyDepth(graph: ResolvedGraph, cells: Cells, { kept }:
       continue;
 
     const flexible = all.filter((index) => ofUse[index] === SAMPLED);
-    const passes = [...new Set(flexible.map((index) => graph.uses[index].pass))];
+    const passes = [...new Set(flexible.map((index) => useTable.pass[index]))];
     const searched = passes.length <= MOST_PASSES_SEARCHED;
     const apply = (choice: number): void => {
       for (const index of flexible) {
-        ofUse[index] = (choice >> (searched ? passes.indexOf(graph.uses[index].pass) : 0)) & 1 ? TESTED : SAMPLED;
+        ofUse[index] = (choice >> (searched ? passes.indexOf(useTable.pass[index]) : 0)) & 1 ? TESTED : SAMPLED;
       }
     };
     const costs = Array.from({ length: searched ? 1 << passes.length : 2 }, (_, choice) => {

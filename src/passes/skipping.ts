@@ -21,9 +21,9 @@ export class Skipping {
   ) {}
 
   flagOf(event: number): number {
-    const { uses, flags } = this.frame.graph;
+    const { useTable, flags } = this.frame.graph;
     const use = flags.length === 0 ? NONE : this.timelines.events.use[event];
-    return use === NONE ? NONE : uses[use].pass.flag;
+    return use === NONE ? NONE : useTable.passOf(use).flag;
   }
 
   /**

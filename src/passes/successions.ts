@@ -1,6 +1,6 @@
 // Finds who takes memory over from whom, within the frame and into the next.
-import type { Block } from "./heap.ts";
-import { countBelow, NONE, Table } from "./packed.ts";
+import type { Blocks } from "./heap.ts";
+import { countBelow, NONE, shift, Table, wideColumn } from "./packed.ts";
 
 export class Successions extends Table {
   readonly earlier = this.column();
@@ -17,39 +17,44 @@ export class Successions extends Table {
   }
 }
 
-/** The blocks of one heap come in order of their first level. */
-export function findSuccessions(blocks: readonly Block[], successions: Successions): void {
-  // The heap as runs of bytes: run i starts at starts[i], and was last held by holders[i].
-  const starts = [0];
-  const holders = [NONE];
-  const firstHolders: { resource: number; start: number; end: number }[] = [];
+/** The members of one heap come in order of their first level. */
+export function findSuccessions(members: Int32Array, { offset, size }: Blocks, successions: Successions): void {
+  // The heap as runs of bytes: run i goes from starts[i] to starts[i + 1], and was last held by holders[i].
+  const starts = wideColumn(2 * members.length + 2);
+  const holders = wideColumn(starts.length);
+  let runCount = 1;
+  starts[1] = Number.POSITIVE_INFINITY;
+  holders[0] = NONE;
+  /** A resource, a start and an end, for each run that it was the first to hold. */
+  const firstHolds: number[] = [];
 
-  for (const { resource, offset, size } of blocks) {
-    const end = offset + size;
-    const first = countBelow(starts, offset + 1) - 1;
+  for (let index = 0; index < members.length; index++) {
+    const resource = members[index];
+    const end = offset[resource] + size[resource];
+    const first = countBelow(starts, offset[resource] + 1, runCount) - 1;
     let last = first;
-    for (; last < starts.length && starts[last] < end; last++) {
+    for (; starts[last] < end; last++) {
       if (holders[last] !== NONE) successions.add(holders[last], resource, 0);
-      else
-        firstHolders.push({
-          resource,
-          start: Math.max(offset, starts[last]),
-          end: Math.min(end, starts[last + 1] ?? end),
-        });
+      else firstHolds.push(resource, Math.max(offset[resource], starts[last]), Math.min(end, starts[last + 1]));
     }
-    const keepsBelow = starts[first] < offset;
-    const keepsAbove = last === starts.length || starts[last] > end;
-    if (!keepsBelow && !keepsAbove && last === first + 1) {
-      holders[first] = resource;
-      continue;
-    }
-    const from = keepsBelow ? first + 1 : first;
-    holders.splice(from, last - from, resource, ...(keepsAbove ? [holders[last - 1]] : []));
-    starts.splice(from, last - from, offset, ...(keepsAbove ? [end] : []));
+    // Its own run replaces those that it covers, but for what sticks out on either side.
+    const own = starts[first] < offset[resource] ? first + 1 : first;
+    const rest = starts[last] > end ? last - 1 : last;
+    shift(starts, rest, runCount + 1, own + 1 - rest);
+    shift(holders, rest, runCount, own + 1 - rest);
+    runCount += own + 1 - rest;
+    starts[own] = offset[resource];
+    starts[own + 1] = end;
+    holders[own] = resource;
   }
 
-  for (const { resource, start, end } of firstHolders) {
-    for (let run = countBelow(starts, start + 1) - 1; starts[run] < end; run++) {
+  for (let index = 0; index < firstHolds.length; index += 3) {
+    const resource = firstHolds[index];
+    for (
+      let run = countBelow(starts, firstHolds[index + 1] + 1, runCount) - 1;
+      starts[run] < firstHolds[index + 2];
+      run++
+    ) {
       if (holders[run] !== resource) successions.add(holders[run], resource, 1);
     }
   }

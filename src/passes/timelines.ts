@@ -165,7 +165,7 @@ class Tracer {
       const onHost = schedule.queue[visits.step[touch]] === HOST;
       if (onHost && cells.touches.effects[touch] & WRITES && liveness.wantedAfter[touch] !== 0) return true;
       const movesOn = family[schedule.queue[visits.step[touch]]] !== family[queue];
-      if (!onHost && (movesOn || graph.uses[cells.touches.use[touch]].pass.flag === NONE)) return false;
+      if (!onHost && (movesOn || graph.useTable.passOf(cells.touches.use[touch]).flag === NONE)) return false;
       touch = visits.next[touch] === NONE ? visits.first[this.cell] : visits.next[touch];
     } while (touch !== first);
     return false;
@@ -255,11 +255,11 @@ class Tracer {
   private addUse(index: number, queue: number, tick: number, traits: number): void {
     const { events } = this;
     const { inStages, inAccess, outStages, outAccess } = this.frame.accesses;
-    const use = this.frame.graph.uses[index];
+    const use = this.frame.graph.useTable.form[index];
     const event = events.add(queue, tick, use.coherent ? traits | Trait.COHERENT : traits, index);
     events.setAccess(event, inStages[index], inAccess[index], outStages[index], outAccess[index]);
     // Even depth is read in the colour stage when it is resolved [renderpass-resolve-operations].
-    if (use.resolvedInto && use.range.aspects & DEPTH_STENCIL) {
+    if (use.resolvedInto && use.resolvedInto.range.aspects & DEPTH_STENCIL) {
       events.setAccess(events.add(queue, tick, traits, index), 0, 0, Stage.COLOR_ATTACHMENT_OUTPUT, 0);
     }
   }

@@ -29,8 +29,8 @@ export class GrowingPass {
     readonly header: Draft<Pass>,
     index: number,
   ) {
-    this.resolved = resolvePass(header, index, frame.resourcesByName, frame.flags);
-    this.resolved.uses = this.uses;
+    this.resolved = resolvePass(header, index, frame.flags);
+    this.resolved.source = this.uses;
   }
 
   /** Attachments must be offered before what samples them. */

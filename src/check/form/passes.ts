@@ -66,7 +66,7 @@ function checkUse(placedUse: PlacedUse, { report }: Context): void {
     report({ code, text, resource, range, passes: [pass.name], vuid, fix, path: placed.path });
   };
 
-  const lacking = usageFlagsOf(use) & ~subject.usage;
+  const lacking = usageFlagsOf(use, use.resource) & ~subject.usage;
   if (lacking) {
     const table: Readonly<Record<string, number>> = resource.format ? ImageUsage : BufferUsage;
     const rule = range.aspects & DEPTH_STENCIL ? "pDepthAttachment-06088" : "colorAttachmentCount-06087";

@@ -156,7 +156,7 @@ export class HazardTeller {
     const { use, tick } = this.plan.timelines.events;
     const near = this.useNear(event, direction);
     if (near === NONE) return undefined;
-    if (use[near] !== NONE) return graph.uses[use[near]].pass.name;
+    if (use[near] !== NONE) return graph.useTable.passOf(use[near]).name;
     const isAfter = this.cellOf(near) === NONE;
     return isAfter ? graph.passes[schedule.passes[schedule.firstPass[stepAt(tick[near])]]].name : undefined;
   }

@@ -9,6 +9,7 @@ import { namesIn } from "../../vulkan/masks.ts";
 import { mergeRanges, type Range } from "../../vulkan/ranges.ts";
 import { cellsPerCopy } from "../cells.ts";
 import { DEFAULT_REASONS } from "../defaults.ts";
+import { pagedSize } from "../memory.ts";
 import { NONE } from "../packed.ts";
 import type { PackedPlan } from "../packed-plan.ts";
 import { spellLayout, spellOwner } from "./names.ts";
@@ -43,6 +44,7 @@ export function spellResources(
   reasons?: Map<object, DefaultReason>,
 ): Record<string, PlannedResource> {
   const { graph, creation, concurrentOn, schedule } = plan;
+  const { heap, offset } = plan.memory;
   const createFlags = new Int32Array(graph.resources.length);
   for (const pass of schedule.passes) {
     for (const use of graph.passes[pass].uses) createFlags[use.resource.index] |= createFlagsFor(use);
@@ -73,11 +75,10 @@ export function spellResources(
       sharingMode: sharers === 0 ? "EXCLUSIVE" : "CONCURRENT",
       ...(sharers !== 0 && { queues: QUEUE_NAMES.filter((_, queue) => sharers & (1 << queue)) }),
       defaults: restingRanges(plan, resource).map((resting) => spellDefault(resource, resting)),
+      ...(heap[index] !== NONE && {
+        memory: { heap: heap[index], offset: offset[index], size: pagedSize(resource, plan.settings.device) },
+      }),
     };
-  });
-  plan.memory.heaps.forEach((blocks, heap) => {
-    for (const { resource, offset, size } of blocks)
-      (planned[resource] as PlannedResource).memory = { heap, offset, size };
   });
   return Object.fromEntries(
     graph.resources.flatMap(({ name, index }) => (planned[index] ? [[name, planned[index]]] : [])),

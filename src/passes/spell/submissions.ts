@@ -100,7 +100,7 @@ function spellStep(plan: PackedPlan, step: number, commands: Command[], witness?
     });
     if (memory) commands.push({ op: "barrier", dependencyFlags: ["BY_REGION"], memory, images: [], buffers: [] });
     const { name } = graph.passes[pass];
-    const uses = graph.passes[pass].uses.map((_, position) => spellUse(plan, plan.cells.firstUse[pass] + position));
+    const uses = graph.passes[pass].uses.map((_, position) => spellUse(plan, graph.passes[pass].firstUse + position));
     commands.push(
       at > schedule.firstPass[step] ? { op: "pass", name, continuesRendering: true, uses } : { op: "pass", name, uses },
     );
@@ -108,7 +108,7 @@ function spellStep(plan: PackedPlan, step: number, commands: Command[], witness?
 }
 
 function spellUse({ graph, accesses, settings }: PackedPlan, index: number): PlannedUse {
-  const use = graph.uses[index];
+  const use = graph.useTable.at(index);
   const { resource, range, usage } = use;
   const planned: PlannedUse = {};
   if (resource.format) {
