@@ -27,7 +27,7 @@ export function orderLinks(links: Links, period: number): Groups {
 }
 
 /** SHADER_READ stands for the sampled and storage reads as well. */
-function accessesNamed(access: number): number {
+export function accessesNamed(access: number): number {
   return access & Access.SHADER_READ ? access | Access.SHADER_SAMPLED_READ | Access.SHADER_STORAGE_READ : access;
 }
 
@@ -35,9 +35,6 @@ export class Coverage {
   /** After `meets` says yes: the links that it went through, but for the hazard's own moves. */
   readonly route: number[] = [];
   routeLength = 0;
-
-  /** Then a write can be made available and visible by nothing but its own resource's barriers. */
-  readonly hasOnlyMoves: boolean;
 
   private reach = SHARED_REACH;
   // By queue: the stages that follow the hazard's source and its availability, and since when any has.
@@ -53,11 +50,7 @@ export class Coverage {
     private readonly placement: Placement,
     private readonly links: Links,
     private readonly order: Groups,
-  ) {
-    let link = timelines.moves.count;
-    while (link < links.count && links.kind[link] === Link.WAIT_FOR_IMAGE) link++;
-    this.hasOnlyMoves = link === links.count;
-  }
+  ) {}
 
   meets(hazard: number): boolean {
     const { hazards, links, chained, chainedBefore, commandTick, since } = this;
@@ -97,8 +90,6 @@ export class Coverage {
         if (needsVisibility ? invisible === 0 && !hostWaits : start & goal) return true;
       }
     }
-
-    if (this.hasOnlyMoves && (needsVisibility || srcAccess !== 0)) return false;
 
     this.restartAt(fromQueue, tick[from]);
     chained[fromQueue] = start;

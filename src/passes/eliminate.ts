@@ -2,7 +2,7 @@
 // Deleting never helps another hazard, so one try at each leaves nothing more to delete.
 import { lowestBit } from "../vulkan/masks.ts";
 import { ATTACHMENT_READS } from "./accesses.ts";
-import { Coverage } from "./coverage.ts";
+import { accessesNamed, Coverage } from "./coverage.ts";
 import { type Hazards, Route } from "./hazard-table.ts";
 import { Link, type Links, type Synchronization } from "./links.ts";
 import { column, emptyRows, type Groups, NONE, Table } from "./packed.ts";
@@ -10,6 +10,33 @@ import type { Placement } from "./placement.ts";
 import { HOST } from "./queues.ts";
 import { firstStage } from "./stage-masks.ts";
 import type { Timelines } from "./timelines.ts";
+
+/** Changes the links in place. */
+export function eliminateNeedless(
+  timelines: Timelines,
+  hazards: Hazards,
+  placement: Placement,
+  synchronization: Synchronization,
+  order: Groups,
+): void {
+  const { links } = synchronization;
+  const eliminator = new Eliminator(timelines, hazards, placement, links, order);
+  eliminator.noteReliance(synchronization);
+
+  // The dearest go first, and later links before earlier ones, whose work is done by the time it is wanted.
+  const { rows } = order;
+  const tryDeleting = (kind: Link, queue = NONE): void => {
+    for (let position = rows.length - 1; position >= 0; position--) {
+      const link = rows[position];
+      if (links.kind[link] === kind && (queue === NONE || links.queue[link] === queue)) eliminator.tryDeleting(link);
+    }
+  };
+  tryDeleting(Link.WAIT);
+  tryDeleting(Link.GLOBAL);
+  // A wait of the host seems needed while a barrier to the host stands before its signal.
+  tryDeleting(Link.WAIT, HOST);
+  for (let position = rows.length - 1; position >= 0; position--) eliminator.narrow(rows[position]);
+}
 
 /** For each link, a list of the hazards that rely on it. */
 class Reliance extends Table {
@@ -25,35 +52,13 @@ class Reliance extends Table {
   }
 }
 
-/** Changes the links in place. */
-export function eliminateNeedless(
-  timelines: Timelines,
-  hazards: Hazards,
-  placement: Placement,
-  { links, barrier, wait }: Synchronization,
-  order: Groups,
-): void {
-  const eliminator = new Eliminator(timelines, hazards, placement, links, order);
-  const { move } = timelines.events;
-  for (let hazard = 0; hazard < hazards.count; hazard++) {
-    if (hazards.route[hazard] === Route.SUBMISSION) continue;
-    eliminator.rely(hazard, barrier[hazard]);
-    eliminator.rely(hazard, wait[hazard]);
-    eliminator.rely(hazard, move[hazards.from[hazard]]);
-    eliminator.rely(hazard, move[hazards.to[hazard]]);
-  }
-  // The dearest go first. Later links go before earlier ones, whose work is done by the time it is wanted.
-  const { rows } = order;
-  const anyShared = links.count > timelines.moves.count + timelines.presents.length;
-  // A wait of the host gets a second try, as it seems needed while a barrier to the host stands before its signal.
-  for (const [kind, queue] of anyShared ? [[Link.WAIT], [Link.GLOBAL], [Link.WAIT, HOST]] : []) {
-    for (let position = rows.length - 1; position >= 0; position--) {
-      const link = rows[position];
-      if (links.kind[link] === kind && (queue === undefined || links.queue[link] === queue))
-        eliminator.tryDeleting(link);
-    }
-  }
-  for (let position = rows.length - 1; position >= 0; position--) eliminator.narrow(rows[position]);
+/** The source or the destination of every link. */
+interface Side {
+  readonly stages: Int32Array;
+  readonly access: Int32Array;
+  /** The bits that nothing could stand in for, and so need no trial. */
+  readonly firmStages: Int32Array;
+  readonly firmAccess: Int32Array;
 }
 
 class Eliminator {
@@ -61,6 +66,8 @@ class Eliminator {
   private readonly reliance: Reliance;
   private readonly heads: Int32Array;
   private readonly settled: Int32Array;
+  private readonly source: Side;
+  private readonly destination: Side;
   /** By hazard: the last trial that it was in, as a link's list may hold it twice. */
   private readonly lastTrial: Int32Array;
   private trial = 0;
@@ -72,83 +79,104 @@ class Eliminator {
     private readonly links: Links,
     order: Groups,
   ) {
+    const sideOf = (stages: Int32Array, access: Int32Array): Side => ({
+      stages,
+      access,
+      firmStages: column(links.count),
+      firmAccess: column(links.count),
+    });
     this.coverage = new Coverage(timelines, hazards, placement, links, order);
-    this.reliance = new Reliance(hazards.count + (hazards.count >> 1));
+    this.reliance = new Reliance(hazards.count);
     this.heads = emptyRows(links.count);
     this.settled = column(links.count);
+    this.source = sideOf(links.srcStages, links.srcAccess);
+    this.destination = sideOf(links.dstStages, links.dstAccess);
     this.lastTrial = column(hazards.count);
-    // Most moves have one stage on each side, and so nothing to try.
-    for (let link = 0; this.coverage.hasOnlyMoves && link < links.count; link++) {
-      const { srcStages, dstStages } = links;
-      if (firstStage(srcStages[link]) === srcStages[link] && firstStage(dstStages[link]) === dstStages[link])
-        this.settled[link] = 1;
-    }
   }
 
-  rely(hazard: number, link: number): void {
-    if (link !== NONE && !this.settled[link]) this.reliance.add(this.heads, link, hazard);
+  /** At first each hazard relies on the links that were made for it. */
+  noteReliance({ barrier, wait }: Synchronization): void {
+    const { hazards, links, source, destination } = this;
+    const { events, moves } = this.timelines;
+    // Only a global barrier or a semaphore can do a move's flush, or show its result, in its place.
+    let flushable = 0;
+    let showable = 0;
+    for (let link = moves.count; link < links.count; link++) {
+      flushable |= links.kind[link] === Link.WAIT ? -1 : links.srcAccess[link];
+      showable |= links.kind[link] === Link.WAIT ? -1 : accessesNamed(links.dstAccess[link]);
+    }
+
+    for (let hazard = 0; hazard < hazards.count; hazard++) {
+      const route = hazards.route[hazard];
+      const fromMove = events.move[hazards.from[hazard]];
+      const toMove = events.move[hazards.to[hazard]];
+      const srcAccess = hazards.srcAccess[hazard];
+      const dstAccess = hazards.dstAccess[hazard];
+      if (route === Route.MOVE && srcAccess !== 0 && (srcAccess & flushable) === 0) {
+        source.firmStages[toMove] |= hazards.srcStage[hazard];
+        source.firmAccess[toMove] |= srcAccess;
+      } else if (route === Route.MOVE && dstAccess !== 0 && (dstAccess & showable) === 0) {
+        destination.firmStages[fromMove] |= hazards.dstStage[hazard];
+        destination.firmAccess[fromMove] |= dstAccess;
+      } else if (route !== Route.SUBMISSION) {
+        this.rely(hazard, barrier[hazard]);
+        this.rely(hazard, wait[hazard]);
+        this.rely(hazard, fromMove);
+        this.rely(hazard, toMove);
+      }
+    }
   }
 
   tryDeleting(link: number): void {
     const { kind } = this.links;
     const before = kind[link];
     kind[link] = Link.DELETED;
-    if (!this.stillMet(link, undefined)) kind[link] = before;
+    if (!this.stillMet(link)) kind[link] = before;
   }
 
   /** Accesses go first, so that no access is left without a stage that can make it. */
   narrow(link: number): void {
-    const { kind, srcStages, srcAccess, dstStages, dstAccess } = this.links;
-    if (this.settled[link]) return;
+    const kind = this.links.kind[link];
     this.settled[link] = 1;
-    if (kind[link] === Link.DELETED || kind[link] === Link.WAIT_FOR_IMAGE) return;
-    if (!this.coverage.hasOnlyMoves) {
-      this.narrowAccesses(link, srcAccess);
-      this.narrowAccesses(link, dstAccess);
-    }
-    this.narrowStages(link, srcStages);
-    this.narrowStages(link, dstStages);
+    if (kind === Link.DELETED || kind === Link.WAIT_FOR_IMAGE) return;
+    this.narrowAccesses(link, this.source);
+    this.narrowAccesses(link, this.destination);
+    this.narrowStages(link, this.source);
+    this.narrowStages(link, this.destination);
   }
 
-  private narrowAccesses(link: number, masks: Int32Array): void {
-    for (let rest = masks[link]; rest !== 0; rest &= rest - 1) {
+  private rely(hazard: number, link: number): void {
+    if (link !== NONE && !this.settled[link]) this.reliance.add(this.heads, link, hazard);
+  }
+
+  private narrowAccesses(link: number, { access, firmAccess }: Side): void {
+    for (let rest = access[link] & ~firmAccess[link]; rest !== 0; rest &= rest - 1) {
       const bit = lowestBit(rest);
-      const goesWithLoad = masks[link] & ATTACHMENT_READS & (bit >> 1);
-      if (!goesWithLoad) this.tryClearing(link, masks, bit);
+      const goesWithLoad = access[link] & ATTACHMENT_READS & (bit >> 1);
+      if (!goesWithLoad) this.tryClearing(link, access, bit);
     }
   }
 
   /** The last stage stays: a move keeps an explicit chain even where a semaphore would order it without one. */
-  private narrowStages(link: number, masks: Int32Array): void {
-    for (let rest = masks[link]; rest !== 0; ) {
+  private narrowStages(link: number, { stages, firmStages }: Side): void {
+    for (let rest = stages[link]; rest !== 0; ) {
       const stage = firstStage(rest);
-      if (stage !== masks[link]) this.tryClearing(link, masks, stage);
+      if (stage !== stages[link] && (stage & firmStages[link]) === 0) this.tryClearing(link, stages, stage);
       rest &= ~stage;
     }
   }
 
   private tryClearing(link: number, masks: Int32Array, bits: number): void {
-    const { links, hazards } = this;
     masks[link] &= ~bits;
-    const isSource = masks === links.srcStages || masks === links.srcAccess;
-    if (!this.stillMet(link, isSource ? hazards.from : hazards.to)) masks[link] |= bits;
+    if (!this.stillMet(link)) masks[link] |= bits;
   }
 
-  /**
-   * Whether the link's hazards are all met. They now rely on whatever meets them.
-   * A hazard that has the link's own move at its `untouchedEnd` does not see the side that changed.
-   */
-  private stillMet(link: number, untouchedEnd: Int32Array | undefined): boolean {
+  /** Whether the link's hazards are all met. They now rely on whatever meets them. */
+  private stillMet(link: number): boolean {
     const { coverage, reliance, lastTrial } = this;
     this.trial++;
     for (let row = this.heads[link]; row !== NONE; row = reliance.next[row]) {
       const hazard = reliance.hazard[row];
-      if (
-        untouchedEnd &&
-        this.timelines.events.move[untouchedEnd[hazard]] === link &&
-        this.hazards.frames[hazard] === 0
-      )
-        continue;
       if (lastTrial[hazard] === this.trial) continue;
       lastTrial[hazard] = this.trial;
       if (!coverage.meets(hazard)) return false;
