@@ -2,7 +2,8 @@
 import { spawnSync } from "node:child_process";
 import { defineConfig, type Options } from "tsup";
 
-const shared: Options = { target: "node20", removeNodeProtocol: false, silent: true };
+// Minifying the syntax alone inlines constants, and leaves names and lines readable.
+const shared: Options = { target: "node20", minifySyntax: true, removeNodeProtocol: false, silent: true };
 
 async function writeCodeCache(): Promise<void> {
   const env = { ...process.env, PASSGRAPH_WRITE_CODE_CACHE: "1" };

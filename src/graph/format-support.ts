@@ -1,5 +1,6 @@
 // Which uses of a format can be taken for granted. Only the driver knows for sure, so the rest are warnings.
 import { quote, type Warning } from "../input/input-error.ts";
+import { WordMap } from "../input/word-map.ts";
 import { ImageUsage } from "../vulkan/flags.ts";
 import { type Format, findFormat } from "../vulkan/formats.ts";
 import { DEPTH_STENCIL } from "../vulkan/ranges.ts";
@@ -24,7 +25,7 @@ export interface FormatSupport {
   readonly ordinaryUsage: number;
 }
 
-const known = new Map<unknown, FormatSupport>();
+const known = new WordMap<FormatSupport>();
 
 /** Looks a format up by its exact name. */
 export function findSupport(name: unknown): FormatSupport | undefined {
@@ -33,7 +34,7 @@ export function findSupport(name: unknown): FormatSupport | undefined {
   const format = findFormat(name);
   if (!format) return undefined;
   support = { format, ordinaryUsage: ordinaryUsageOf(format) };
-  known.set(name, support);
+  known.add(format.name, support);
   return support;
 }
 

@@ -1,4 +1,5 @@
 import { quote } from "../input/input-error.ts";
+import { WordMap } from "../input/word-map.ts";
 import { checkAttachments } from "./attachment-rules.ts";
 import { type Fields, fail, failKey, failType, isFields, readName, readSwitch, readWord, within } from "./fields.ts";
 import type { ResolvedPass, ResolvedResource, ResolvedUse } from "./model.ts";
@@ -9,7 +10,7 @@ import { UseTable } from "./use-table.ts";
 import { PASS_KINDS, PASS_QUEUES } from "./words.ts";
 
 const FIELDS = ["name", "kind", "uses", "queue", "when", "after", "keep", "cost"];
-const KINDS_BY_NAME = new Map<unknown, Kind>(Object.entries(KINDS));
+const KINDS_BY_NAME = new WordMap(Object.entries(KINDS));
 const NONE: readonly never[] = [];
 
 export class PassDraft implements ResolvedPass {

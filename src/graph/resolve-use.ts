@@ -1,5 +1,6 @@
 import { quote } from "../input/input-error.ts";
 import { suggest } from "../input/suggest.ts";
+import { WordMap } from "../input/word-map.ts";
 import { Access } from "../vulkan/accesses.ts";
 import { BufferUsage } from "../vulkan/flags.ts";
 import { DEPTH_STENCIL, type Range } from "../vulkan/ranges.ts";
@@ -19,8 +20,8 @@ const FIELDS = [
   ...["discard", "coherent", "frame", "texel", "feedback", "resolves"],
 ];
 
-const USAGES_BY_NAME = new Map<unknown, Usage>(Object.entries(USAGES));
-const STAGES_BY_NAME = new Map<unknown, number>(Object.entries(SHADER_STAGE_BITS));
+const USAGES_BY_NAME = new WordMap<Usage>(Object.entries(USAGES));
+const STAGES_BY_NAME = new WordMap(Object.entries(SHADER_STAGE_BITS));
 const STORAGE = Access.SHADER_STORAGE_READ | Access.SHADER_STORAGE_WRITE;
 
 /** The form of a sound use with no options. Any other is left to `resolveUse`, which also says what is wrong. */

@@ -27,7 +27,7 @@ export function resolveGraph(graph: unknown): ResolvedGraph {
   const passesByName = new Map<string, ResolvedPass>();
   const flags = new Map<string, number>();
   const useTable = new UseTable(countUses(declared), passes, resources);
-  const lastUser = new Int32Array(resources.length);
+  const lastUser = new Array<number>(resources.length).fill(0);
   let hasAfter = false;
   for (let index = 0; index < passes.length; index++) {
     try {
@@ -42,6 +42,7 @@ export function resolveGraph(graph: unknown): ResolvedGraph {
         usesOneTwice ||= lastUser[useTable.resource[use]] === index + 1;
         lastUser[useTable.resource[use]] = index + 1;
       }
+      useTable.hasRepeats ||= usesOneTwice;
       if (usesOneTwice) checkUsePairs(pass, declared[index].uses, warnings);
       hasAfter ||= declared[index].after !== undefined;
     } catch (error) {

@@ -50,6 +50,8 @@ export function ordinaryUse(
  */
 export class UseTable {
   count = 0;
+  /** Whether any pass uses one resource twice. */
+  hasRepeats = false;
   /** Indices into the graph's passes and resources. */
   readonly pass: Int32Array;
   readonly resource: Int32Array;

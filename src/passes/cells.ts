@@ -49,8 +49,8 @@ export class Touches extends Table {
 /** Where a resource is cut: its groups of aspects, and the borders between its mips and its layers or bytes. */
 interface Grid {
   readonly aspects: readonly number[];
-  readonly mips: readonly number[];
-  readonly layers: readonly number[];
+  readonly mips: Float64Array;
+  readonly layers: Float64Array;
 }
 
 export function cellsPerCopy(cells: Pick<Cells, "first">, { index, history }: ResolvedResource): number {
@@ -100,9 +100,17 @@ function effectsOf(use: UseForm): number {
 }
 
 function findGrids(graph: ResolvedGraph, device: Device): Map<number, Grid> {
-  const parts = new Map<ResolvedResource, Range[]>();
-  const note = (resource: ResolvedResource, range: Range): void => {
-    if (!parts.get(resource)?.push(range)) parts.set(resource, [resource.whole, range]);
+  const cuts = new Map<ResolvedResource, { byAspect: boolean; mips: Set<number>; layers: Set<number> }>();
+  const note = (resource: ResolvedResource, { aspects, baseMip, mipCount, start, count }: Range): void => {
+    const { whole } = resource;
+    let cut = cuts.get(resource);
+    if (!cut) {
+      cut = { byAspect: false, mips: new Set([0, whole.mipCount]), layers: new Set([0, whole.count]) };
+      cuts.set(resource, cut);
+    }
+    cut.byAspect ||= aspects !== whole.aspects;
+    cut.mips.add(baseMip).add(baseMip + mipCount);
+    cut.layers.add(start).add(start + count);
   };
   const { useTable } = graph;
   for (let use = 0; use < useTable.count; use++) {
@@ -115,23 +123,19 @@ function findGrids(graph: ResolvedGraph, device: Device): Map<number, Grid> {
 
   const grids = new Map<number, Grid>();
   let work = 0;
-  for (const [resource, ranges] of parts) {
+  for (const [resource, { byAspect, mips, layers }] of cuts) {
     const { aspects } = resource.whole;
     const separable = aspects === DEPTH_STENCIL ? device.features.separateDepthStencilLayouts : resource.disjoint;
     const grid = {
-      aspects: separable && ranges.some((range) => range.aspects !== aspects) ? splitBits(aspects) : [aspects],
-      mips: borders(ranges.flatMap(({ baseMip, mipCount }) => [baseMip, baseMip + mipCount])),
-      layers: borders(ranges.flatMap(({ start, count }) => [start, start + count])),
+      aspects: separable && byAspect ? splitBits(aspects) : [aspects],
+      mips: Float64Array.from(mips).sort(),
+      layers: Float64Array.from(layers).sort(),
     };
     if (sizeOf(grid) > 1) grids.set(resource.index, grid);
     work += sizeOf(grid) * (resource.history + 1);
     refuseOver(work, resource);
   }
   return grids;
-}
-
-function borders(values: number[]): number[] {
-  return [...new Set(values)].sort((a, b) => a - b);
 }
 
 function sizeOf({ aspects, mips, layers }: Grid): number {

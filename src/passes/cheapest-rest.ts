@@ -63,16 +63,20 @@ export function cheapestRest(
   family: readonly number[] | undefined,
   staysPut: boolean,
 ): Rest {
-  const [only] = passages;
-  const isFree = fixed.layout === NONE && fixed.queue === NONE;
-  if (
-    isFree &&
-    passages.length === 1 &&
-    only.first.layout === only.last.layout &&
-    only.first.queue === only.last.queue
-  ) {
-    return { layout: only.last.layout, queue: only.last.queue, reason: "same-all-frame" };
+  // The usual case is one copy on one queue, where the first and the last layout always tie.
+  const only = passages.length === 1 && fixed.layout === NONE && fixed.queue === NONE ? passages[0] : undefined;
+  if (only && only.first.queue === only.last.queue) {
+    const { first, last, neededIn } = only;
+    if (first.layout === last.layout) return { layout: last.layout, queue: last.queue, reason: "same-all-frame" };
+    const layout = neededIn === first.layout && !staysPut ? first.layout : last.layout;
+    return {
+      layout,
+      queue: last.queue,
+      reason: layout === neededIn && !staysPut ? "first-use-needs-contents" : "last-use",
+    };
   }
+  if (passages.length === 0)
+    return { layout: fixed.layout, queue: fixed.queue, reason: fixed.layout === NONE ? "same-all-frame" : "pinned" };
 
   const needed = staysPut ? undefined : passages.find(({ neededIn }) => neededIn !== NONE);
   const lasts = passages.map(({ last }) => last);

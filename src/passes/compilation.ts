@@ -26,7 +26,7 @@ export interface Compilation {
   readonly synchronization: Synchronization;
   readonly links: Links;
   readonly order: Groups;
-  readonly joined: ReadonlyMap<number, Joined>;
+  readonly joined: Joined;
   readonly regionBarriers: ReadonlyMap<number, readonly RegionBarrier[]>;
   readonly commands: Commands;
   readonly submissions: Submissions;

@@ -47,14 +47,14 @@ export class EpochWalker {
       if (!epoch.loops && event < end && !events.has(event, Trait.EXCLUSIVE))
         this.walkEpoch(cell, event, event, legacy);
       while (event < end) {
-        const next = events.has(event, Trait.EXCLUSIVE) ? events.endOfVisit(event, end) : event + 1;
-        if (events.has(event, Trait.EXCLUSIVE)) this.walkEpoch(cell, event, next, legacy);
-        event = next;
+        if (!events.has(event, Trait.EXCLUSIVE)) event++;
+        else event = this.walkEpoch(cell, event, events.endOfVisit(event, end), legacy);
       }
     }
   }
 
-  private walkEpoch(startCell: number, firstWrite: number, endOfWrite: number, legacy: Legacy | undefined): void {
+  /** Returns where the walk of the cell goes on. */
+  private walkEpoch(startCell: number, firstWrite: number, endOfWrite: number, legacy: Legacy | undefined): number {
     const { events, firstEvent, epoch, skipping } = this;
     epoch.cell = startCell;
     epoch.firstWrite = firstWrite;
@@ -72,7 +72,7 @@ export class EpochWalker {
         epoch.addRead(event++, frames);
         continue;
       }
-      if (!epoch.loops || (legacy && !this.bequeath(legacy))) return;
+      if (!epoch.loops || (legacy && !this.bequeath(legacy))) return firstEvent[startCell + 1];
       cell = epoch.nextCopy(cell, this.frame.cells);
       event = firstEvent[cell];
       frames++;
@@ -81,15 +81,17 @@ export class EpochWalker {
     const end = events.endOfVisit(event, firstEvent[cell + 1]);
     for (let to = event; to < end; to++) {
       const access = events.inAccess[to];
-      if (events.writes(to) && skipping.mayBeUnread(to, frames)) this.requireWrite(to, frames, access);
+      const writes = events.writes(to);
+      if (writes && (epoch.readCount === 0 || skipping.mayBeUnread(to, frames))) this.requireWrite(to, frames, access);
       else if (access & READ_ACCESSES) this.requireVisible(to, frames, access & READ_ACCESSES);
-      if (events.writes(to) && epoch.readCount > 0) this.requireReadsDone(to, frames);
+      if (writes && epoch.readCount > 0) this.requireReadsDone(to, frames);
     }
     if (events.queue[event] === HOST && skipping.flagOf(event) !== NONE) {
       skipping.forHostReadsBehind(event, cell, frames, (read, later) =>
         this.requireVisible(read, later, Access.HOST_READ),
       );
     }
+    return frames === 0 ? event : firstEvent[startCell + 1];
   }
 
   private requireVisible(to: number, frames: number, access: number): void {

@@ -33,7 +33,7 @@ export class Hazards extends Table {
   readonly route = this.column();
 
   constructor(private readonly timelines: Timelines) {
-    super(timelines.events.count + (timelines.events.count >> 1) + 16);
+    super(timelines.events.count + 16);
   }
 
   /** Asks for `to` to follow `from`. With `aliased` the two are different resources in the same memory. */

@@ -31,7 +31,7 @@ export function chooseLayouts(graph: ResolvedGraph, cells: Cells, liveness: Live
     anyDepth ||= (resource.whole.aspects & DEPTH_STENCIL) !== 0;
   }
   const feedbackLoops = new Set<ResolvedResource>();
-  for (const group of usesThatMeet(graph, cells, liveness)) {
+  for (const group of useTable.hasRepeats ? usesThatMeet(graph, cells, liveness) : []) {
     const members = group.map((index) => useTable.at(index));
     const layout = sharedLayout(members, settings);
     if (loopingReads(members).some(({ usage }) => usage === USAGES.sampled)) feedbackLoops.add(members[0].resource);

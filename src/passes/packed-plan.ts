@@ -45,7 +45,7 @@ export function packPlan(compilation: Compilation): PackedPlan {
   const { items } = submissions;
   return {
     settings,
-    joined,
+    joined: { leader: lasting(joined.leader), ranges: joined.ranges },
     regionBarriers,
     graph: frame.graph,
     period: compilation.placement.period,

@@ -7,6 +7,7 @@ export const NONE = -1;
 const MOST_SCRATCH_KEPT = 32 << 20;
 
 let scratch = new ArrayBuffer(0);
+let scratchBytes = 0;
 let scratchUsed = 0;
 
 /**
@@ -18,7 +19,8 @@ export function withScratch<Result>(work: () => Result): Result {
     return work();
   } finally {
     const wanted = Math.min(scratchUsed + Math.floor(scratchUsed / 4), MOST_SCRATCH_KEPT);
-    if (scratchUsed > scratch.byteLength && wanted > scratch.byteLength) scratch = new ArrayBuffer(wanted);
+    if (scratchUsed > scratchBytes && wanted > scratchBytes)
+      [scratch, scratchBytes] = [new ArrayBuffer(wanted), wanted];
     else new Uint8Array(scratch).fill(0, 0, scratchUsed);
     scratchUsed = 0;
   }
@@ -28,19 +30,22 @@ export function withScratch<Result>(work: () => Result): Result {
 export function column(length: number): Int32Array {
   const offset = scratchUsed;
   scratchUsed += 4 * length;
-  return scratchUsed > scratch.byteLength ? new Int32Array(length) : new Int32Array(scratch, offset, length);
+  return scratchUsed > scratchBytes ? new Int32Array(length) : new Int32Array(scratch, offset, length);
 }
 
 /** The same for values that can pass 32 bits. */
 export function wideColumn(length: number): Float64Array {
   const offset = scratchUsed + (scratchUsed & 4);
   scratchUsed = offset + 8 * length;
-  return scratchUsed > scratch.byteLength ? new Float64Array(length) : new Float64Array(scratch, offset, length);
+  return scratchUsed > scratchBytes ? new Float64Array(length) : new Float64Array(scratch, offset, length);
 }
 
 /** Moves the values from `start` up to `end` along by `distance`. */
 export function shift(values: Float64Array, start: number, end: number, distance: number): void {
-  if (start < end && distance !== 0) values.copyWithin(start + distance, start, end);
+  // For a few values the call would cost more than the copy.
+  if (end - start > 16) values.copyWithin(start + distance, start, distance === 0 ? start : end);
+  else if (distance < 0) for (let index = start; index < end; index++) values[index + distance] = values[index];
+  else if (distance > 0) for (let index = end - 1; index >= start; index--) values[index + distance] = values[index];
 }
 
 const SLAB_BYTES = 1 << 18;

@@ -75,7 +75,7 @@ export function cutSubmissions(
   const period = ticksInFrame(schedule.stepCount);
   const signals = signalledAt(links, period);
   const cutter = new Cutter(schedule.stepCount + commands.count + 8);
-  const values = new Map<number, number>();
+  const values = column(links.kind.includes(Link.WAIT) ? period * HOST : 0);
   const eventOfStep = setBefore && emptyRows(schedule.stepCount);
   setBefore?.forEach((step, command) => {
     if (eventOfStep && step !== NONE) eventOfStep[step] = command;
@@ -100,18 +100,16 @@ export function cutSubmissions(
       cutter.work(schedule.queue[step], Item.STEP, step++);
     }
     for (let queue = 0; signals[tick] >> queue !== 0; queue++) {
-      if (signals[tick] & (1 << queue)) values.set(tick * QUEUE_COUNT + queue, cutter.signal(queue));
+      if (signals[tick] & (1 << queue)) values[tick * HOST + queue] = cutter.signal(queue);
     }
   }
   for (const [index, { queue }] of presents.entries()) cutter.append(cutter.latest(queue), Item.PRESENT, index);
   cutter.closeAll();
 
-  const waitValue = column(values.size > 0 ? links.count : 0);
+  const waitValue = column(values.length > 0 ? links.count : 0);
   for (let link = 0; link < waitValue.length; link++) {
     if (links.kind[link] !== Link.WAIT) continue;
-    waitValue[link] = values.get(
-      withinFrame(links.signalTick[link], period) * QUEUE_COUNT + links.source[link],
-    ) as number;
+    waitValue[link] = values[withinFrame(links.signalTick[link], period) * HOST + links.source[link]];
   }
   return { items: cutter.items, batches: cutter.closed, waitValue };
 }

@@ -14,9 +14,9 @@ import { ACQUIRE, Events, Moves, RELEASE, TRANSITION, Trait } from "./events.ts"
 import type { FrameUse } from "./frame-use.ts";
 import type { Settings } from "./options.ts";
 import { column, NONE } from "./packed.ts";
-import { GRAPHICS, HOST, isOutsideQueue, QUEUE_COUNT, queueId } from "./queues.ts";
+import { GRAPHICS, HOST, isOutsideQueue, queueId } from "./queues.ts";
 import { ALL_COMMANDS } from "./stage-masks.ts";
-import { FRAME_START, gapTick, Phase, stepTick } from "./ticks.ts";
+import { FRAME_START, gapTick, Phase, stepAt, stepTick } from "./ticks.ts";
 
 export interface Timelines {
   readonly events: Events;
@@ -41,22 +41,23 @@ export function traceTimelines(frame: FrameUse, contents: Contents, defaults: De
     if (creation.planned[cells.resource[cell]]) tracer.trace(cell, graph.resources[cells.resource[cell]]);
     firstEvent[cell + 1] = tracer.events.count;
   }
-  alignReleases(tracer.events, tracer.moves);
+  alignReleases(tracer.events, tracer.moves, frame.schedule.stepCount);
   return { events: tracer.events, moves: tracer.moves, firstEvent, presents: tracer.presents };
 }
 
 /** Releases whose acquires stand together are waited for together, so none gains by coming before the last. */
-function alignReleases({ queue, tick }: Events, moves: Moves): void {
-  const latest = new Map<number, number>();
-  const releases: [event: number, key: number][] = [];
-  for (let move = 0; move < moves.count; move++) {
-    if (moves.kind[move] !== RELEASE || isOutsideQueue(moves.peer[move])) continue;
-    const release = moves.event[move];
-    const key = (tick[release + 1] * QUEUE_COUNT + queue[release + 1]) * QUEUE_COUNT + queue[release];
-    latest.set(key, Math.max(latest.get(key) ?? 0, tick[release]));
-    releases.push([release, key]);
+function alignReleases({ queue, tick }: Events, moves: Moves, stepCount: number): void {
+  let latest: Int32Array | undefined;
+  for (const phase of ["find", "raise"]) {
+    for (let move = 0; move < moves.count; move++) {
+      if (moves.kind[move] !== RELEASE || isOutsideQueue(moves.peer[move])) continue;
+      const release = moves.event[move];
+      const meeting = (stepAt(tick[release + 1]) * HOST + queue[release + 1]) * HOST + queue[release];
+      latest ??= column((stepCount + 1) * HOST * HOST);
+      if (phase === "find") latest[meeting] = Math.max(latest[meeting], tick[release]);
+      else tick[release] = latest[meeting];
+    }
   }
-  for (const [release, key] of releases) tick[release] = latest.get(key) as number;
 }
 
 class Tracer {

@@ -7,7 +7,7 @@ import { TRANSITION } from "../events.ts";
 import { Route } from "../hazard-table.ts";
 import { Link } from "../links.ts";
 import type { RegionBarrier } from "../local-reads.ts";
-import { countBelow, NONE } from "../packed.ts";
+import { countBelow, type Groups, groupBy, NONE } from "../packed.ts";
 import { stepAt } from "../ticks.ts";
 
 export function listDependencies({ frame: { graph, cells }, dependencies }: Compilation): PassDependency[] {
@@ -28,9 +28,13 @@ export function listDependencies({ frame: { graph, cells }, dependencies }: Comp
 
 export class HazardTeller {
   private readonly hazardsOf = new Map<number, Set<number>>();
+  /** By leader: the moves that are spelled with it. */
+  private readonly followers: Groups;
 
   constructor(private readonly plan: Compilation) {
     const { timelines, hazards, placement, links, order } = plan;
+    const { leader } = plan.joined;
+    this.followers = groupBy(leader, leader.length, leader.length);
     const coverage = new Coverage(timelines, hazards, placement, links, order);
     for (let hazard = 0; hazard < hazards.count; hazard++) {
       const carriers = this.ownLinks(hazard);
@@ -69,9 +73,10 @@ export class HazardTeller {
         },
       ];
     }
-    const members = (joined.get(source)?.moves ?? [source]).filter(
-      (link) => !range || overlaps(range, frame.cells.range[timelines.moves.cell[link]]),
-    );
+    const { first, rows } = this.followers;
+    const members = (
+      joined.ranges.has(source) ? [...rows.subarray(first[source], first[source + 1])] : [source]
+    ).filter((link) => !range || overlaps(range, frame.cells.range[timelines.moves.cell[link]]));
     const reasons = members.flatMap((link) => {
       const all = [...(this.hazardsOf.get(link) ?? [])];
       // A chain can pass through a link that it could do without, so others' hazards count only once they lost their own.

@@ -147,10 +147,10 @@ function spellDependency(plan: PackedPlan, command: number, witness?: Witness): 
       witness?.(dependency.memory[dependency.memory.length - 1], link);
       continue;
     }
-    const group = joined.get(link);
-    if (group && group.moves[0] !== link) continue;
+    const ranges = joined.ranges.get(link);
+    if (!ranges && (joined.leader[link] ?? NONE) !== NONE) continue;
     const resource = graph.resources[cells.resource[moves.cell[link]]];
-    for (const range of group?.ranges ?? [cells.range[moves.cell[link]]]) {
+    for (const range of ranges ?? [cells.range[moves.cell[link]]]) {
       const spelled = spellMove(plan, link, resource, range, dependency);
       witness?.(spelled, link, range);
     }
