@@ -46,6 +46,22 @@ function bytesOf(prepare: (graph: Passgraph.Graph) => () => unknown): number {
   return heldBytes() - before;
 }
 
+/** Ten calls at a tenth of the size take turns with one at full size, so that both include their garbage collections. */
+function growthOf(prepare: (graph: Passgraph.Graph) => () => unknown): { job: number; growth: number } {
+  const [small, large] = [Number(passes) / 10, Number(passes)].map((count) =>
+    prepare(JSON.parse(JSON.stringify(SHAPES[shape](count)))),
+  );
+  const tenSmall = (): void => {
+    for (let call = 0; call < 10; call++) small();
+  };
+  const rounds = Array.from({ length: 18 }, () => [tenSmall, large].map(microsecondsOf)).slice(3);
+  return { job: median(rounds.map(([, one]) => one)), growth: median(rounds.map(([ten, one]) => (10 * one) / ten)) };
+}
+
+function compiling(graph: Passgraph.Graph): () => unknown {
+  return () => compile(graph);
+}
+
 function checking(graph: Passgraph.Graph): () => unknown {
   const plan = structuredClone(compile(graph));
   return () => {
@@ -65,13 +81,10 @@ const MEASUREMENTS: Record<string, () => unknown> = {
   compile: () => timeBesideParse(compile),
   spell: () => timeBesideParse((graph) => compile(graph).submissions),
   record: () => timeBesideParse((graph) => record(compile(graph), recorder)),
-  "compile-bytes": () => bytesOf((graph) => () => compile(graph)),
+  "compile-bytes": () => bytesOf(compiling),
   "check-bytes": () => bytesOf(checking),
-  check: () => {
-    const work = checking(SHAPES[shape](Number(passes)));
-    const rounds = Math.max(7, 30_000 / Number(passes));
-    return { job: median(Array.from({ length: 2 * rounds }, () => microsecondsOf(work)).slice(rounds)) };
-  },
+  "compile-growth": () => growthOf(compiling),
+  "check-growth": () => growthOf(checking),
   peak: () => {
     const graph = SHAPES[shape](Number(passes));
     return { job: microsecondsOf(() => compile(graph)), bytes: process.resourceUsage().maxRSS * 1024 };

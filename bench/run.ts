@@ -47,13 +47,13 @@ table(
   "At 10,000 passes, and as a multiple of 1,000 passes",
   ["Shape", "compile", "time", "memory", "check", "time", "memory", "100,000 passes: compile, peak"],
   Object.keys(SHAPES).map((shape) => {
-    const growth = (kind: string): string[] => {
-      const [small, large] = [1000, 10_000].map((passes) => measure(kind, shape, passes).job);
+    const costsOf = (kind: string): string[] => {
+      const { job, growth } = measure(`${kind}-growth`, shape, 10_000);
       const [few, many] = [1000, 10_000].map((passes) => measure<number>(`${kind}-bytes`, shape, passes));
-      return [millis(large), `${(large / small).toFixed(1)}×`, `${(many / few).toFixed(1)}×`];
+      return [millis(job), `${growth.toFixed(1)}×`, `${(many / few).toFixed(1)}×`];
     };
     const { job, bytes } = measure("peak", shape, 100_000);
-    return [shape, ...growth("compile"), ...growth("check"), `${millis(job)}, ${megabytes(bytes)}`];
+    return [shape, ...costsOf("compile"), ...costsOf("check"), `${millis(job)}, ${megabytes(bytes)}`];
   }),
 );
 
@@ -72,7 +72,8 @@ console.log(
   `\nCompiling and emulating three frames, cold: ${millis(emulated.job)}, ${megabytes(emulated.bytes)} at the peak`,
 );
 
-// The commands take turns, so that a change in the machine's load meets them all.
+// The commands take turns, so that a change in the machine's load meets them all. The environment is empty,
+// because some variables slow every start of Node and would flatter the multiple.
 const cli = inRepository("dist/cli.cjs");
 const COMMANDS = {
   "node -e 0": ["-e", "0"],
@@ -82,7 +83,7 @@ const COMMANDS = {
 const rounds = Array.from({ length: 41 }, () =>
   Object.values(COMMANDS).map((args) => {
     const start = performance.now();
-    execFileSync(process.execPath, args, { stdio: "pipe" });
+    execFileSync(process.execPath, args, { stdio: "pipe", env: {} });
     return (performance.now() - start) * 1000;
   }),
 );

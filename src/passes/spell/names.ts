@@ -26,7 +26,7 @@ export const spellStages = remembering<StageName>((mask) =>
   mask & STAGELESS ? ["ALL_COMMANDS", ...stageNames(mask & Stage.HOST)] : stageNames(mask),
 );
 
-const spellAccesses = remembering<AccessName>((mask) =>
+export const spellAccesses = remembering<AccessName>((mask) =>
   mask === ANY_ACCESS ? ["MEMORY_READ", "MEMORY_WRITE"] : accessNames(mask),
 );
 

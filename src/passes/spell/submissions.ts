@@ -1,8 +1,10 @@
 import type { ResolvedResource } from "../../graph/model.ts";
 import { subresourceRange } from "../../plan/ranges.ts";
 import type {
+  BufferBarrier,
   Command,
   Dependency,
+  ImageBarrier,
   PlannedUse,
   ResourceBarrier,
   SemaphoreOperation,
@@ -21,7 +23,7 @@ import type { PackedPlan } from "../packed-plan.ts";
 import { HOST, QUEUE_IDS } from "../queues.ts";
 import { firstStage } from "../stage-masks.ts";
 import { type Batch, Item } from "../submissions.ts";
-import { spellLayout, spellMasks, spellOwner, spellStages } from "./names.ts";
+import { spellAccesses, spellLayout, spellMasks, spellOwner, spellStages } from "./names.ts";
 import { viewTypeOf } from "./views.ts";
 
 /** Hears where each entry and wait came from. */
@@ -45,15 +47,13 @@ function spellBatch(plan: PackedPlan, batch: Batch, events: Map<number, string>,
         witness?.(waits[waits.length - 1], subject);
         break;
       case Item.BARRIER:
-        commands.push({ op: "barrier", ...spellDependency(plan, subject, witness) });
+        commands.push(spellDependency(plan, subject, { op: "barrier" }, witness));
         break;
       case Item.SET_EVENT:
         events.set(subject, `event${events.size}`);
-        commands.push({
-          op: "set-event",
-          event: events.get(subject) as string,
-          ...spellDependency(plan, subject, witness),
-        });
+        commands.push(
+          spellDependency(plan, subject, { op: "set-event", event: events.get(subject) as string }, witness),
+        );
         break;
       case Item.WAIT_EVENT: {
         const event = events.get(subject) as string;
@@ -128,16 +128,24 @@ function spellUse({ graph, accesses, settings }: PackedPlan, index: number): Pla
   return planned;
 }
 
-function spellDependency(plan: PackedPlan, command: number, witness?: Witness): Dependency {
+/** Completes `head`. */
+function spellDependency<const Head extends object>(
+  plan: PackedPlan,
+  command: number,
+  head: Head,
+  witness?: Witness,
+): Head & Dependency {
   const { graph, cells, moves, links, joined } = plan;
   const entries = linksOf(plan.commands, command);
   // With maintenance8's flag the halves of a transfer have stages, so that a wait need not be at ALL_COMMANDS.
   const staged = entries.some(
     (link) => links.kind[link] === Link.MOVE && moves.kind[link] === ACQUIRE && links.srcStages[link] !== 0,
   );
-  const dependency: Dependency = staged
-    ? { dependencyFlags: ["QUEUE_FAMILY_OWNERSHIP_TRANSFER_USE_ALL_STAGES_KHR"], memory: [], images: [], buffers: [] }
-    : { memory: [], images: [], buffers: [] };
+  const dependency = head as Head & Dependency;
+  if (staged) dependency.dependencyFlags = ["QUEUE_FAMILY_OWNERSHIP_TRANSFER_USE_ALL_STAGES_KHR"];
+  dependency.memory = [];
+  dependency.images = [];
+  dependency.buffers = [];
 
   for (const link of entries) {
     if (links.kind[link] === Link.GLOBAL) {
@@ -168,17 +176,25 @@ function spellMove(
   const { cells, moves, links } = plan;
   const kind = moves.kind[move];
   const age = resource.history > 0 ? ageOf(cells, resource, moves.cell[move]) : 0;
-  const subject = age > 0 ? { resource: resource.name, frame: -age } : { resource: resource.name };
-  const [source, destination] =
-    kind === RELEASE ? [links.queue[move], moves.peer[move]] : [moves.peer[move], links.queue[move]];
-  const queues = kind === TRANSITION ? undefined : { srcQueue: spellOwner(source), dstQueue: spellOwner(destination) };
-  const masks = spellMasks(links.srcStages[move], links.srcAccess[move], links.dstStages[move], links.dstAccess[move]);
-  if (!resource.format) {
-    into.buffers.push({ ...subject, offset: range.start, size: range.count, ...queues, ...masks });
-    return into.buffers[into.buffers.length - 1];
+  // Field by field and in the format's order: spreading would cost more than compiling did.
+  const barrier = { resource: resource.name } as ImageBarrier & BufferBarrier;
+  if (age > 0) barrier.frame = -age;
+  if (resource.format) {
+    barrier.range = subresourceRange(resource, range);
+    barrier.oldLayout = spellLayout(moves.oldLayout[move], resource, range.aspects, true);
+    barrier.newLayout = spellLayout(moves.newLayout[move], resource, range.aspects, true);
+  } else {
+    barrier.offset = range.start;
+    barrier.size = range.count;
   }
-  const oldLayout = spellLayout(moves.oldLayout[move], resource, range.aspects, true);
-  const newLayout = spellLayout(moves.newLayout[move], resource, range.aspects, true);
-  into.images.push({ ...subject, range: subresourceRange(resource, range), oldLayout, newLayout, ...queues, ...masks });
-  return into.images[into.images.length - 1];
+  if (kind !== TRANSITION) {
+    barrier.srcQueue = spellOwner(kind === RELEASE ? links.queue[move] : moves.peer[move]);
+    barrier.dstQueue = spellOwner(kind === RELEASE ? moves.peer[move] : links.queue[move]);
+  }
+  barrier.srcStageMask = spellStages(links.srcStages[move]);
+  barrier.srcAccessMask = spellAccesses(links.srcAccess[move]);
+  barrier.dstStageMask = spellStages(links.dstStages[move]);
+  barrier.dstAccessMask = spellAccesses(links.dstAccess[move]);
+  (resource.format ? into.images : into.buffers).push(barrier);
+  return barrier;
 }
