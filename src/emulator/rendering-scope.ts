@@ -1,4 +1,7 @@
 // Attachments are loaded as a scope begins, drawn to in rasterization order, and stored as it ends.
+
+import { append } from "../collections/multimap.ts";
+import { sortedDistinct } from "../collections/sorted.ts";
 import { USAGES } from "../graph/usages.ts";
 import type { PlannedUse } from "../plan/types.ts";
 import { Access } from "../vulkan/accesses.ts";
@@ -53,7 +56,7 @@ export class RenderingScope {
         const { cell, use, position } = touch;
         if (use.usage.writes && !work.skipped) this.written.add(cell);
         if (use.usage === USAGES["input-attachment"]) inputs.add(cell);
-        if (use.usage.attachment) attachments.set(cell, [...(attachments.get(cell) ?? []), [touch, uses?.[position]]]);
+        if (use.usage.attachment) append(attachments, cell, [touch, uses?.[position]]);
       }
     }
     for (const [cell, bindings] of attachments) {
@@ -144,7 +147,7 @@ export class RenderingScope {
     record: (op: Op, slot: Slot) => number,
   ): void {
     const slots = [...this.slots.values()];
-    for (const stage of [...new Set(slots.map(stageOf))].sort((a, b) => a - b)) {
+    for (const stage of sortedDistinct(slots.map(stageOf))) {
       const earlier = this.draws.filter(([other]) => other & withEarlierStages(stage)).map(([, op]) => op);
       const op = this.pipeline.start(stage, [...earlier, this.pipeline.front]);
       let microseconds = 0;

@@ -1,3 +1,4 @@
+import { append } from "../collections/multimap.ts";
 import { quote } from "../input/input-error.ts";
 import type { SemaphoreOperation } from "../plan/types.ts";
 import { DEVICE_STAGES } from "../vulkan/stages.ts";
@@ -26,8 +27,7 @@ export class Semaphores {
 
   /** A signal that comes from outside the plan. */
   post(semaphore: string, op: Op, value = 0): void {
-    const key = `${this.recording.at.frame} ${semaphore}`;
-    if (!this.signals.get(key)?.push({ value, op })) this.signals.set(key, [{ value, op }]);
+    append(this.signals, `${this.recording.at.frame} ${semaphore}`, { value, op });
   }
 
   /** Makes an op wait. The signal may be recorded later. */

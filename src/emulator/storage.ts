@@ -1,4 +1,6 @@
 // The resources as the device holds them: cut into cells, which no use or barrier divides further.
+import { append } from "../collections/multimap.ts";
+import { lowerBound, sortedDistinct } from "../collections/sorted.ts";
 import { QUEUE_NAMES, type Queue } from "../device/types.ts";
 import type { ResolvedGraph, ResolvedResource } from "../graph/model.ts";
 import { rangeIn } from "../plan/ranges.ts";
@@ -57,7 +59,7 @@ export class Storage {
     for (const [resource, named] of ranges) {
       const planned = Object.hasOwn(plan.resources, resource.name) ? plan.resources[resource.name] : {};
       const all = [resource.whole, ...named, ...(planned.defaults ?? []).map((entry) => rangeIn(resource, entry))];
-      const cuts = [...new Set(all.flatMap(({ start, count }) => [start, start + count]))].sort((a, b) => a - b);
+      const cuts = sortedDistinct(all.flatMap(({ start, count }) => [start, start + count]));
       const allocation: Allocation = {
         ...creationOf(resource, planned, target),
         resource,
@@ -78,8 +80,8 @@ export class Storage {
     const { copies, cuts } = this.allocations.get(resource) as Allocation;
     const cells = copies[(((frame - age) % copies.length) + copies.length) % copies.length];
     const columns = cuts.length - 1;
-    const first = firstAtLeast(cuts, range.start);
-    const end = Math.min(columns, firstAtLeast(cuts, range.start + range.count));
+    const first = lowerBound(cuts, range.start);
+    const end = Math.min(columns, lowerBound(cuts, range.start + range.count));
     const found: Cell[] = [];
     for (let row = 0; row < cells.length; row += columns) {
       const { aspects, baseMip } = cells[row].range;
@@ -135,15 +137,12 @@ function survey(
 ): { ranges: Map<ResolvedResource, Range[]>; inPlan: Set<ResolvedResource> } {
   const ranges = new Map<ResolvedResource, Range[]>();
   const inPlan = new Set<ResolvedResource>();
-  const add = (resource: ResolvedResource, range: Range): void => {
-    if (!ranges.get(resource)?.push(range)) ranges.set(resource, [range]);
-  };
-  for (const use of graph.uses) add(use.resource, use.range);
+  for (const use of graph.uses) append(ranges, use.resource, use.range);
   // An import whose sides differ is handed over even when no pass uses it.
   for (const resource of graph.resources) {
     const { initial, final } = resource.handover ?? {};
     if (SIDE_FIELDS.every((field) => initial?.[field] === final?.[field])) continue;
-    add(resource, resource.whole);
+    append(ranges, resource, resource.whole);
     inPlan.add(resource);
   }
   for (const command of [...plan.setup, ...plan.submissions].flatMap(({ commands }) => commands)) {
@@ -152,7 +151,7 @@ function survey(
     } else if ("images" in command) {
       for (const barrier of [...command.images, ...command.buffers]) {
         const resource = resourceOf(barrier, graph);
-        add(resource, rangeOfBarrier(barrier, resource));
+        append(ranges, resource, rangeOfBarrier(barrier, resource));
       }
     }
   }
@@ -184,14 +183,4 @@ function isRenewed({ lifetime, sharedPresent, handover }: ResolvedResource): boo
   if (!handover) return lifetime === "swapchain" && !sharedPresent;
   const { initial, final, carriesOver } = handover;
   return !carriesOver || initial.layout !== final.layout || final.stages === Stage.HOST;
-}
-
-function firstAtLeast(sorted: readonly number[], value: number): number {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

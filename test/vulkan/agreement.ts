@@ -1,6 +1,7 @@
 // Both judges' verdicts on mutated plans.
+
 import { checkPlan } from "../../src/check/check.ts";
-import { groupBy } from "../../src/emit/story/multimap.ts";
+import { groupBy } from "../../src/collections/multimap.ts";
 import { type Mutant, planMutants } from "../../src/testing/index.ts";
 import type { Case } from "./cases.ts";
 import { replay } from "./replay.ts";

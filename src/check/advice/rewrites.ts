@@ -1,4 +1,5 @@
 import type { Patch } from "immer";
+import { append } from "../../collections/multimap.ts";
 import { quote } from "../../input/input-error.ts";
 import type { ImageBarrier, MemoryBarrier } from "../../plan/types.ts";
 import { type Editor, type Site, sitesOf } from "./editor.ts";
@@ -40,9 +41,7 @@ export function mergeLongLists(editor: Editor, origins: readonly Site[]): void {
   sitesOf(editor.plan).forEach((site, index) => {
     const { resource, oldLayout, newLayout, srcQueue, dstQueue } = site.entry as Partial<ImageBarrier>;
     if (resource === undefined || oldLayout !== newLayout || srcQueue !== dstQueue) return;
-    const key = site.path.slice(0, 4).join();
-    if (!commands.has(key)) commands.set(key, []);
-    commands.get(key)?.push({ ...site, origin: origins[index].origin });
+    append(commands, site.path.slice(0, 4).join(), { ...site, origin: origins[index].origin });
   });
   for (const sites of commands.values()) {
     if (sites.length < LONG_LIST) continue;

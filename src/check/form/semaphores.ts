@@ -1,9 +1,9 @@
 // Pairs each wait with the signal that ends it.
+import { lowerBound } from "../../collections/sorted.ts";
 import { type Path, quote } from "../../input/input-error.ts";
 import type { SemaphoreOperation } from "../../plan/types.ts";
 import type { Batch, Lane, Signal, Subject, Wait } from "../model/program.ts";
 import { semaphoreScope } from "../model/scopes.ts";
-import { lowerBound } from "../model/search.ts";
 import type { ProblemCode } from "../problems.ts";
 import type { Context } from "./context.ts";
 import { checkStages } from "./masks.ts";

@@ -1,8 +1,8 @@
+import { lowerBound } from "../../collections/sorted.ts";
 import type { ResolvedResource } from "../../graph/model.ts";
 import { InputError, quote } from "../../input/input-error.ts";
 import { lowestBit, splitBits } from "../../vulkan/masks.ts";
 import { type Range, rangeOf, sameRange } from "../../vulkan/ranges.ts";
-import { lowerBound } from "./search.ts";
 
 const MOST_CELLS = 4_000_000;
 

@@ -1,4 +1,4 @@
-import { lowerBound } from "./search.ts";
+import { lowerBound } from "../../collections/sorted.ts";
 
 /** A value for every number from 0 up, held as runs. */
 export class IntervalMap<Value> {

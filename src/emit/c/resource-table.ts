@@ -1,9 +1,9 @@
+import { groupBy } from "../../collections/multimap.ts";
 import { QUEUE_NAMES, type QueueName } from "../../device/types.ts";
 import type { ResolvedResource } from "../../graph/model.ts";
 import type { PlannedResource } from "../../plan/types.ts";
 import type { LayoutName } from "../../vulkan/layouts.ts";
 import { Stage } from "../../vulkan/stages.ts";
-import { groupBy } from "../story/multimap.ts";
 import { runtimeWord, stringLiteral } from "./names.ts";
 import { row, type Source, Table } from "./tables.ts";
 import { ordinaryFlags, ordinaryUsage, plannedResource, resourcesInPlan } from "./unplanned.ts";

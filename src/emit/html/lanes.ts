@@ -1,7 +1,7 @@
 // The queues, with every command in the order of submission.
+import { groupBy } from "../../collections/multimap.ts";
 import { QUEUE_NAMES } from "../../device/types.ts";
 import type { Link } from "../story/links.ts";
-import { groupBy } from "../story/multimap.ts";
 import { plainText } from "../story/note.ts";
 import { isTransfer, isTransition, type Outline, type Step } from "../story/outline.ts";
 import { stepName } from "../story/sync-note.ts";

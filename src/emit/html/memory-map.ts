@@ -1,6 +1,6 @@
 // Transient memory: offsets run down, and the frame runs across.
+import { groupBy } from "../../collections/multimap.ts";
 import type { Plan } from "../../plan/types.ts";
-import { groupBy } from "../story/multimap.ts";
 import type { Outline } from "../story/outline.ts";
 import { sizeWords } from "../story/words.ts";
 import { across, html, type Markup, percent, row, section } from "./markup.ts";

@@ -1,9 +1,10 @@
 // The side panel's contents. Whatever can be selected is a link to "#ID", and its note is filed under that ID.
+
 import { strFromU8, strToU8, zlibSync } from "fflate";
+import { append } from "../../collections/multimap.ts";
 import type { ResolvedPass, ResolvedResource } from "../../graph/model.ts";
 import { type CriticalPath, criticalPathSection } from "../story/critical-path.ts";
 import type { Link } from "../story/links.ts";
-import { append } from "../story/multimap.ts";
 import { type Line, line, type Note, type Phrase, plainText, say } from "../story/note.ts";
 import type { Outline, Step } from "../story/outline.ts";
 import { passNote } from "../story/pass-note.ts";

@@ -1,7 +1,7 @@
 // A row for each resource, which opens into its subresources.
+import { groupBy } from "../../collections/multimap.ts";
 import type { ResolvedResource } from "../../graph/model.ts";
 import { partWords } from "../../plan/part-words.ts";
-import { groupBy } from "../story/multimap.ts";
 import type { Outline } from "../story/outline.ts";
 import { copyWords, count, resourceWords } from "../story/words.ts";
 import type { Columns } from "./columns.ts";

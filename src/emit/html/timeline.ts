@@ -1,6 +1,6 @@
 // One frame on the emulator's modelled clock, with a row for each unit of each queue.
+import { groupBy } from "../../collections/multimap.ts";
 import type { Report, Span, Unit } from "../../emulator/report.ts";
-import { groupBy } from "../story/multimap.ts";
 import type { Outline, Step } from "../story/outline.ts";
 import { timeWords } from "../story/words.ts";
 import { across, html, type Markup, percent, row, section } from "./markup.ts";

@@ -1,10 +1,12 @@
 // Follows each subresource through the frame.
+
+import { groupBy } from "../../collections/multimap.ts";
+import { sortedDistinct } from "../../collections/sorted.ts";
 import type { ResolvedResource, ResolvedUse } from "../../graph/model.ts";
 import { rangeIn } from "../../plan/ranges.ts";
 import type { LayoutName } from "../../vulkan/layouts.ts";
 import { splitBits } from "../../vulkan/masks.ts";
 import { mergeRanges, overlaps, type Range, rangeOf } from "../../vulkan/ranges.ts";
-import { groupBy } from "../story/multimap.ts";
 import { isTransfer, isTransition, type Outline, type Step } from "../story/outline.ts";
 
 /** Subresources that go through the frame alike. */
@@ -80,7 +82,7 @@ export function tracksOf(resource: ResolvedResource, touches: readonly Touch[], 
 /** Cuts the whole along every edge of the ranges. */
 function cut(whole: Range, ranges: readonly Range[]): Range[] {
   const spans = (edgesOf: (range: Range) => number[]): number[][] => {
-    const edges = [...new Set([whole, ...ranges].flatMap(edgesOf))].sort((a, b) => a - b);
+    const edges = sortedDistinct([whole, ...ranges].flatMap(edgesOf));
     return edges.slice(1).map((end, index) => [edges[index], end - edges[index]]);
   };
   const mips = spans(({ baseMip, mipCount }) => [baseMip, baseMip + mipCount]);

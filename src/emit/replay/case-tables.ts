@@ -1,4 +1,7 @@
 // The tables of replay/cases.h, for one plan.
+
+import { groupBy } from "../../collections/multimap.ts";
+import { sortedDistinct } from "../../collections/sorted.ts";
 import { type Device, QUEUE_NAMES, type QueueName } from "../../device/types.ts";
 import type { ResolvedResource } from "../../graph/model.ts";
 import type { Plan } from "../../plan/types.ts";
@@ -9,7 +12,6 @@ import { useRow } from "../c/pass-table.ts";
 import { rangeRow, row, type Source, Table } from "../c/tables.ts";
 import { resourcesInPlan } from "../c/unplanned.ts";
 import { plannedFamily } from "../spelling.ts";
-import { groupBy } from "../story/multimap.ts";
 import { arrivalsOf } from "./arrivals.ts";
 import { outsideAccesses } from "./outside-accesses.ts";
 
@@ -77,10 +79,10 @@ function cutsOfBuffers({ graph, plan }: Source): Map<string, number[]> {
     .map(({ resource, range }) => ({ resource: resource.name, offset: range.start, size: range.count }));
   const groups = groupBy([...spans, ...bufferBarriers(plan)], ({ resource }) => resource);
   return new Map(
-    Array.from(groups, ([name, group]) => {
-      const cuts = new Set(group.flatMap(({ offset, size }) => [offset, offset + size]));
-      return [name, [...cuts].sort((a, b) => a - b)];
-    }),
+    Array.from(groups, ([name, group]) => [
+      name,
+      sortedDistinct(group.flatMap(({ offset, size }) => [offset, offset + size])),
+    ]),
   );
 }
 

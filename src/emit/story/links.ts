@@ -1,4 +1,4 @@
-import { groupBy } from "./multimap.ts";
+import { groupBy } from "../../collections/multimap.ts";
 import { type Entry, isRelease, isTransfer, type Outline, type Step } from "./outline.ts";
 
 /** Two steps that are the halves of one thing. */

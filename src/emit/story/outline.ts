@@ -1,4 +1,5 @@
 // A plan flattened into numbered steps, and indexed for the questions that people ask of it.
+import { append, groupBy } from "../../collections/multimap.ts";
 import type { Device } from "../../device/types.ts";
 import type { ResolvedGraph, ResolvedPass, ResolvedResource, ResolvedUse } from "../../graph/model.ts";
 import type { HazardReason, Reasons } from "../../plan/reasons.ts";
@@ -14,7 +15,6 @@ import type {
   SemaphoreOperation,
   Submission,
 } from "../../plan/types.ts";
-import { append, groupBy } from "./multimap.ts";
 
 export type Entry = MemoryBarrier | ImageBarrier | BufferBarrier;
 

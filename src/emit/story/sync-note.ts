@@ -1,11 +1,11 @@
 // Why a barrier, an event or a semaphore is there.
+import { groupBy } from "../../collections/multimap.ts";
 import type { ResolvedGraph, ResolvedResource } from "../../graph/model.ts";
 import { rangeIn } from "../../plan/ranges.ts";
 import type { HazardReason } from "../../plan/reasons.ts";
 import type { SemaphoreOperation } from "../../plan/types.ts";
 import { overlaps } from "../../vulkan/ranges.ts";
 import type { Link } from "./links.ts";
-import { groupBy } from "./multimap.ts";
 import { joined, type Line, line, mask, type Note, type Phrase, type Sentence, say } from "./note.ts";
 import {
   type BarrierStep,

@@ -9,3 +9,8 @@ export function lowerBound(sorted: readonly number[], value: number): number {
   }
   return low;
 }
+
+/** Each of the numbers once, the least first. */
+export function sortedDistinct(numbers: Iterable<number>): number[] {
+  return [...new Set(numbers)].sort((a, b) => a - b);
+}
