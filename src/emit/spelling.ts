@@ -10,15 +10,10 @@ import type {
   Submission,
   WaitEventsCommand,
 } from "../plan/types.ts";
-import { expandStage, type StageName } from "../vulkan/stages.ts";
 
 /** A plan may name a queue that its device lacks. The graphics queue then stands in. */
 export function plannedFamily(queue: QueueName, { queues }: Device): number {
   return (queues[queue] ?? queues.graphics).family;
-}
-
-export function stagesIn(names: readonly StageName[]): number {
-  return names.reduce((mask, name) => mask | expandStage(name), 0);
 }
 
 export type Half = "release" | "acquire";

@@ -1,9 +1,11 @@
 // One queue's pipeline: what is in flight in each stage, and what holds each stage back.
+
 import type { QueueName } from "../device/types.ts";
 import { maskOf } from "../vulkan/masks.ts";
 import {
   DEVICE_STAGES,
   expandStage,
+  expandStages,
   FRAMEBUFFER_STAGES,
   Stage,
   type StageName,
@@ -31,10 +33,6 @@ const UNITS: readonly (readonly [Unit, number])[] = [
 
 export function unitOf(stage: number): Unit {
   return UNITS.find(([, stages]) => stages & stage)?.[0] ?? "sync";
-}
-
-export function namedStages(names: readonly StageName[]): number {
-  return names.reduce((mask, name) => mask | expandStage(name), 0);
 }
 
 /** Ops filed under stage masks. Those with the same mask are joined, so a look-up stays short. */
@@ -95,11 +93,11 @@ export class Pipeline {
 
   firstScope(names: readonly StageName[]): number {
     if (names.includes("ALL_COMMANDS") || names.includes("BOTTOM_OF_PIPE")) return EVERYTHING;
-    return withEarlierStages(this.coarsened(namedStages(names)));
+    return withEarlierStages(this.coarsened(expandStages(names)));
   }
 
   secondScope(names: readonly StageName[]): number {
-    const named = namedStages(names);
+    const named = expandStages(names);
     const all = names.includes("ALL_COMMANDS") || names.includes("TOP_OF_PIPE");
     if (all || (this.waits === "top-of-pipe" && named & DEVICE_STAGES)) return DEVICE_STAGES | TOP | named;
     return withLaterStages(this.coarsened(named));

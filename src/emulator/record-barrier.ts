@@ -1,12 +1,14 @@
 // A barrier entry becomes up to three ops: drain and flush, transition, invalidate.
+
 import { bytesIn } from "../graph/estimates.ts";
 import type { Dependency, MemoryBarrier, Owner, ResourceBarrier } from "../plan/types.ts";
-import { type AccessName, expandAccess, WRITE_ACCESSES } from "../vulkan/accesses.ts";
+import { expandAccesses, WRITE_ACCESSES } from "../vulkan/accesses.ts";
+import { expandStages } from "../vulkan/stages.ts";
 import type { Reach } from "./memory.ts";
 import { halfOf } from "./moves.ts";
 import type { Op } from "./op.ts";
 import { type Path, pathsOf } from "./paths.ts";
-import { namedStages, type Pipeline } from "./pipeline.ts";
+import type { Pipeline } from "./pipeline.ts";
 import { recordTransition } from "./record-transition.ts";
 import type { Recording } from "./recording.ts";
 import type { RenderingScope } from "./rendering-scope.ts";
@@ -32,7 +34,7 @@ export function recordBarrier(site: Site, dependency: Dependency): void {
   const interrupts = scope && recording.target.hardware.tiled && !dependency.dependencyFlags?.includes("BY_REGION");
   const close = beginDependency(site, dependency, "barrier")(true);
   if (interrupts) {
-    const stage = namedStages(["COLOR_ATTACHMENT_OUTPUT"]);
+    const stage = expandStages(["COLOR_ATTACHMENT_OUTPUT"]);
     recording.occupy(pipeline.start(stage, []), pipeline, stage, "store", "barrier", scope.interrupt());
   }
   close();
@@ -72,10 +74,6 @@ interface Entry {
   readonly onChip: boolean;
 }
 
-function namedAccesses(names: readonly AccessName[]): number {
-  return names.reduce((mask, name) => mask | expandAccess(name), 0);
-}
-
 function entryOf(site: Site, masks: MemoryBarrier | ResourceBarrier, { dependencyFlags }: Dependency): Entry {
   const { recording, pipeline, scope } = site;
   const { target, storage, at } = recording;
@@ -90,13 +88,13 @@ function entryOf(site: Site, masks: MemoryBarrier | ResourceBarrier, { dependenc
     dependencyFlags?.includes("QUEUE_FAMILY_OWNERSHIP_TRANSFER_USE_ALL_STAGES_KHR");
   const srcStages = half === "acquire" && !allStages ? [] : masks.srcStageMask;
   const dstStages = half === "release" && !allStages ? [] : masks.dstStageMask;
-  const srcAccesses = half === "acquire" ? 0 : namedAccesses(masks.srcAccessMask) & WRITE_ACCESSES;
-  const dstAccesses = half === "release" ? 0 : namedAccesses(masks.dstAccessMask);
+  const srcAccesses = half === "acquire" ? 0 : expandAccesses(masks.srcAccessMask) & WRITE_ACCESSES;
+  const dstAccesses = half === "release" ? 0 : expandAccesses(masks.dstAccessMask);
 
   const own = barrier && caches.ranged ? storage.cellsOfBarrier(barrier, at.frame) : undefined;
   const cells = own && (scope?.withTiles(own) ?? own);
-  const source = { queue: pipeline.name, stages: namedStages(srcStages), accesses: srcAccesses, cells };
-  const destination = { queue: pipeline.name, stages: namedStages(dstStages), accesses: dstAccesses, cells };
+  const source = { queue: pipeline.name, stages: expandStages(srcStages), accesses: srcAccesses, cells };
+  const destination = { queue: pipeline.name, stages: expandStages(dstStages), accesses: dstAccesses, cells };
 
   const onChip = tiled && scope !== undefined && dependencyFlags?.includes("BY_REGION") === true;
   const [flushed, invalidated] = [source, destination].map(({ stages, accesses }) =>

@@ -1,10 +1,10 @@
 import { append } from "../collections/multimap.ts";
 import { quote } from "../input/input-error.ts";
 import type { SemaphoreOperation } from "../plan/types.ts";
-import { DEVICE_STAGES } from "../vulkan/stages.ts";
+import { DEVICE_STAGES, expandStages } from "../vulkan/stages.ts";
 import type { Reach } from "./memory.ts";
 import type { Op } from "./op.ts";
-import { EVERYTHING, namedStages, type Pipeline } from "./pipeline.ts";
+import { EVERYTHING, type Pipeline } from "./pipeline.ts";
 import type { Recording } from "./recording.ts";
 import type { Deadlock } from "./report.ts";
 
@@ -73,7 +73,7 @@ export class Semaphores {
   /** Real hardware flushes and invalidates everything at a submission's ends. */
   private reachOf({ name }: Pipeline, { stageMask }: SemaphoreOperation): Reach {
     const ends = stageMask.includes("TOP_OF_PIPE") || stageMask.includes("BOTTOM_OF_PIPE");
-    const named = this.recording.target.hardware.strict && !ends ? namedStages(stageMask) : DEVICE_STAGES;
+    const named = this.recording.target.hardware.strict && !ends ? expandStages(stageMask) : DEVICE_STAGES;
     return { queue: name, stages: named & DEVICE_STAGES, accesses: -1 };
   }
 }

@@ -1,6 +1,6 @@
 import type { VK_ACCESSES } from "./enums.generated.ts";
 import { bitsOf, maskOf, namesIn, unionOver } from "./masks.ts";
-import { expandStage } from "./stages.ts";
+import { expandStages } from "./stages.ts";
 import { ACCESS_EXPANSIONS, ACCESS_STAGES } from "./sync.generated.ts";
 
 /** Any VkAccessFlagBits2. */
@@ -54,12 +54,17 @@ export function expandAccess(name: string): number {
   if (name === "MEMORY_READ") return READ_ACCESSES;
   if (name === "MEMORY_WRITE") return WRITE_ACCESSES;
   const own = Object.hasOwn(Access, name) ? Access[name as keyof typeof Access] : 0;
-  return (ACCESS_EXPANSIONS[name] ?? []).reduce((mask, part) => mask | expandAccess(part), own);
+  return own | expandAccesses(ACCESS_EXPANSIONS[name] ?? []);
+}
+
+export function expandAccesses(names: readonly string[]): number {
+  return names.reduce((mask, name) => mask | expandAccess(name), 0);
 }
 
 /** The concrete stages that can make an access [synchronization-access-types-supported]; all for MEMORY_*. */
 export function stagesOfAccess(name: AccessName): number {
-  return ACCESS_STAGES[name]?.reduce((mask, stage) => mask | expandStage(stage), 0) ?? -1;
+  const makers = ACCESS_STAGES[name];
+  return makers ? expandStages(makers) : -1;
 }
 
 const STAGES_BY_ACCESS = Int32Array.from(CONCRETE, stagesOfAccess);

@@ -92,3 +92,9 @@ export function layoutAllows(layout: LayoutName, aspect: number, role: ImageRole
 export function usageLacking(layout: LayoutName, usage: number): readonly ImageUsageName[] | undefined {
   return LAYOUT_RULES[layout].usage.find((group) => !group.some((flag) => usage & ImageUsage[flag]));
 }
+
+/** The usage, with the first flag of each group that it lacks for a layout. */
+export function withUsageFor(layout: LayoutName, usage: number): number {
+  const lacking = usageLacking(layout, usage);
+  return lacking ? withUsageFor(layout, usage | ImageUsage[lacking[0]]) : usage;
+}

@@ -57,7 +57,11 @@ export function stageNames(mask: number): StageName[] {
 export function expandStage(name: string): number {
   if (name === "ALL_COMMANDS") return DEVICE_STAGES;
   if (Object.hasOwn(Stage, name)) return Stage[name as keyof typeof Stage];
-  return (STAGE_EXPANSIONS[name] ?? []).reduce((mask, part) => mask | expandStage(part), 0);
+  return expandStages(STAGE_EXPANSIONS[name] ?? []);
+}
+
+export function expandStages(names: readonly string[]): number {
+  return names.reduce((mask, name) => mask | expandStage(name), 0);
 }
 
 const EARLIER = Int32Array.from(CONCRETE, (name) => Stage[name]);

@@ -1,11 +1,12 @@
 // How a plan creates a resource: usage, create flags, sharing, defaults and memory.
+
 import { type Device, QUEUE_NAMES } from "../../device/types.ts";
 import { alignmentOf, bytesIn } from "../../graph/estimates.ts";
 import type { ResolvedResource } from "../../graph/model.ts";
 import { overrunOf, rangeIn } from "../../plan/ranges.ts";
 import type { PlannedResource } from "../../plan/types.ts";
 import { BufferUsage, type ImageCreateFlagName, ImageUsage } from "../../vulkan/flags.ts";
-import { LAYOUT_RULES, usageLacking } from "../../vulkan/layout-rules.ts";
+import { withUsageFor } from "../../vulkan/layout-rules.ts";
 import { maskOf } from "../../vulkan/masks.ts";
 import { DEPTH_STENCIL } from "../../vulkan/ranges.ts";
 import { familiesOf, holderOf } from "../model/families.ts";
@@ -62,12 +63,7 @@ function usageOf(resource: ResolvedResource, { usage }: PlannedResource): number
   if (!resource.format) return derived;
   const sides = resource.handover ? [resource.handover.initial, resource.handover.final] : [];
   for (const side of sides) derived |= side.usage?.imageUsage ?? 0;
-  for (const { layout } of [...sides, ...resource.pins]) {
-    for (const _ of layout ? LAYOUT_RULES[layout].usage : []) {
-      const lacking = layout && usageLacking(layout, derived);
-      if (lacking) derived |= ImageUsage[lacking[0]];
-    }
-  }
+  for (const { layout } of [...sides, ...resource.pins]) if (layout) derived = withUsageFor(layout, derived);
   const attached = derived & (ImageUsage.COLOR_ATTACHMENT | ImageUsage.DEPTH_STENCIL_ATTACHMENT);
   return attached ? derived | ImageUsage.ATTACHMENT_FEEDBACK_LOOP_EXT : derived;
 }

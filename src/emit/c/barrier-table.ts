@@ -1,9 +1,9 @@
 import type { QueueName } from "../../device/types.ts";
 import type { ResolvedResource } from "../../graph/model.ts";
 import type { Dependency, MemoryBarrier, Owner, ResourceBarrier, SemaphoreOperation } from "../../plan/types.ts";
-import { accessNames, expandAccess } from "../../vulkan/accesses.ts";
-import { type StageName, stageNames, withLaterStages } from "../../vulkan/stages.ts";
-import { restatedBarriers, stagesIn, transferHalf } from "../spelling.ts";
+import { accessNames, expandAccesses } from "../../vulkan/accesses.ts";
+import { expandStages, type StageName, stageNames, withLaterStages } from "../../vulkan/stages.ts";
+import { restatedBarriers, transferHalf } from "../spelling.ts";
 import { type LateAccess, type Link, lateAccesses } from "./late-accesses.ts";
 import { runtimeWord } from "./names.ts";
 import { macroRow, rangeRow, row, type Source, Table } from "./tables.ts";
@@ -69,8 +69,8 @@ export class BarrierTables {
     accesses: readonly string[],
     late: readonly LateAccess[],
   ): string[] {
-    const named = stagesIn(stages);
-    const visible = accesses.reduce((mask, name) => mask | expandAccess(name), 0);
+    const named = expandStages(stages);
+    const visible = expandAccesses(accesses);
     const held = withLaterStages(named);
     const reached = late.filter((access) => access.stages & held);
     const moreStages = stageNames(reached.reduce((mask, access) => mask | access.stages, 0) & held & ~named);

@@ -1,8 +1,9 @@
 // What the host has waited for, it has also waited for through chains of semaphores [synchronization-dependencies-chains].
 // The validation layer follows only the first link, so the header names the others too. They have been reached by then.
+
 import type { SemaphoreOperation, Submission } from "../../plan/types.ts";
-import { withEarlierStages, withLaterStages } from "../../vulkan/stages.ts";
-import { parseSemaphore, stagesIn } from "../spelling.ts";
+import { expandStages, withEarlierStages, withLaterStages } from "../../vulkan/stages.ts";
+import { parseSemaphore } from "../spelling.ts";
 
 function isLater(a: SemaphoreOperation, b: SemaphoreOperation | undefined): boolean {
   return !b || ((a.frame ?? 0) - (b.frame ?? 0) || (a.value ?? 0) - (b.value ?? 0)) > 0;
@@ -24,13 +25,13 @@ export function impliedWaits(host: Submission, frame: readonly Submission[]): Se
       signal.semaphore === semaphore && (signal.value ?? 0) >= value;
     const signaller = frame.findIndex(({ signals }) => signals.some(ends));
     if (signaller < 0) continue;
-    const covered = withEarlierStages(stagesIn(frame[signaller].signals.find(ends)?.stageMask ?? []));
+    const covered = withEarlierStages(expandStages(frame[signaller].signals.find(ends)?.stageMask ?? []));
     // Latest first, so that the earlier waits for a timeline add nothing. Those behind the signal are a frame older.
     for (let back = 0; back < frame.length; back++) {
       const { queue, waits } = frame.at(signaller - back) as Submission;
       if (queue !== frame[signaller].queue) continue;
       for (const wait of waits) {
-        if (!(withLaterStages(stagesIn(wait.stageMask)) & covered)) continue;
+        if (!(withLaterStages(expandStages(wait.stageMask)) & covered)) continue;
         reach({ ...wait, frame: (back > signaller ? age - 1 : age) + (wait.frame ?? 0), stageMask: [] });
       }
     }

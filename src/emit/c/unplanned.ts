@@ -1,4 +1,5 @@
 // What a hand-written plan may leave out, and a header must still have.
+
 import type { ResolvedGraph, ResolvedResource, ResolvedUse } from "../../graph/model.ts";
 import type { Plan, PlannedResource } from "../../plan/types.ts";
 import {
@@ -8,7 +9,7 @@ import {
   type LoadOpName,
   type ViewTypeName,
 } from "../../vulkan/flags.ts";
-import { LAYOUT_RULES, usageLacking } from "../../vulkan/layout-rules.ts";
+import { withUsageFor } from "../../vulkan/layout-rules.ts";
 import type { LayoutName } from "../../vulkan/layouts.ts";
 import { namesIn } from "../../vulkan/masks.ts";
 import { overlaps } from "../../vulkan/ranges.ts";
@@ -50,12 +51,7 @@ export function plannedResource({ resources }: Plan, { name }: ResolvedResource)
 export function ordinaryUsage(resource: ResolvedResource, layouts: Iterable<LayoutName>): string[] {
   if (!resource.format) return namesIn(resource.usage, BufferUsage);
   let usage = resource.usage;
-  for (const layout of layouts) {
-    for (const _group of LAYOUT_RULES[layout].usage) {
-      const [lacking] = usageLacking(layout, usage) ?? [];
-      if (lacking) usage |= ImageUsage[lacking];
-    }
-  }
+  for (const layout of layouts) usage = withUsageFor(layout, usage);
   return namesIn(usage, ImageUsage);
 }
 
