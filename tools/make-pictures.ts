@@ -1,5 +1,6 @@
 // Renders examples/picture.ts twice for the README: with its plan, and with one barrier deleted from it.
 // npx tsx tools/make-pictures.ts
+
 import { writeFileSync } from "node:fs";
 import picture, { kernels } from "../examples/picture.ts";
 import { resolveDevice } from "../src/device/resolve.ts";
@@ -7,6 +8,7 @@ import { encodePng } from "../src/emulator/png.ts";
 import { runData } from "../src/emulator/run-data.ts";
 import { resolveGraph } from "../src/graph/resolve.ts";
 import { compile } from "../src/passes/compile.ts";
+import { commandsIn } from "../src/plan/parts.ts";
 import type { Plan } from "../src/plan/types.ts";
 
 const device = resolveDevice("gcn3");
@@ -23,7 +25,7 @@ function render(plan: Plan, file: string): void {
 /** The barrier that takes the G-buffer's normals from the ROPs to the lighting shader. */
 function withoutBarrier(plan: Plan): Plan {
   const broken = structuredClone(plan);
-  for (const command of broken.submissions.flatMap(({ commands }) => commands)) {
+  for (const command of commandsIn(broken.submissions)) {
     if (command.op !== "barrier") continue;
     command.images = command.images.filter(
       ({ resource, newLayout }) => resource !== "normal" || newLayout !== "SHADER_READ_ONLY_OPTIMAL",

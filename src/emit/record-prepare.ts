@@ -1,11 +1,13 @@
 // All that `record` works out once, so that a frame only has to advance the timeline values.
+
 import type { QueueName } from "../device/types.ts";
 import type { Path } from "../input/input-error.ts";
+import { parseSemaphore } from "../plan/semaphore-names.ts";
 import type { Plan, PlannedUse, SemaphoreOperation, Submission } from "../plan/types.ts";
 import { VK_LAYOUTS, VK_LOAD_OPS, VK_STORE_OPS, VK_VIEW_TYPES } from "../vulkan/enums.generated.ts";
 import { prepareDependency, stageMask, type Target } from "./record-dependency.ts";
 import type { RecordedSemaphore, RecordedSubmission, RecordedUse, Recorder } from "./record-types.ts";
-import { Events, parseSemaphore, scopeContinues } from "./spelling.ts";
+import { Events, scopeContinues } from "./spelling.ts";
 
 export interface PreparedPlan extends Target {
   readonly setup: readonly PreparedSubmission[];

@@ -1,6 +1,8 @@
 // What Vulkan needs spelled out that a plan leaves implied. The C header and `record` share it.
+
 import type { Device, QueueName } from "../device/types.ts";
 import { InputError, type Path, quote } from "../input/input-error.ts";
+import { barriersOf } from "../plan/parts.ts";
 import type {
   Dependency,
   MemoryBarrier,
@@ -69,9 +71,9 @@ export class Events {
   /** What vkCmdSetEvent2 is given. An asymmetric event has only the union of the source stages (VUID 10786, 10790). */
   set(command: SetEventCommand): Dependency {
     this.latest.set(command.event, command);
-    const { dependencyFlags, memory, images, buffers } = command;
+    const { dependencyFlags } = command;
     if (!dependencyFlags?.includes("ASYMMETRIC_EVENT_KHR")) return command;
-    const srcStageMask = [...new Set([...memory, ...images, ...buffers].flatMap((entry) => entry.srcStageMask))];
+    const srcStageMask = [...new Set(barriersOf(command).flatMap((entry) => entry.srcStageMask))];
     const only = { srcStageMask, srcAccessMask: [], dstStageMask: [], dstAccessMask: [] };
     return { dependencyFlags, memory: [only], images: [], buffers: [] };
   }
@@ -83,19 +85,6 @@ export class Events {
       throw new InputError("plan", [...path, "events", index], `no earlier command sets the event ${quote(event)}.`);
     });
   }
-}
-
-export interface SemaphoreName {
-  readonly kind: "timeline" | "acquire" | "present";
-  /** The timeline's queue, or the swapchain. */
-  readonly owner: string;
-}
-
-export function parseSemaphore(semaphore: string): SemaphoreName {
-  for (const kind of ["acquire", "present"] as const) {
-    if (semaphore.startsWith(`${kind}:`)) return { kind, owner: semaphore.slice(kind.length + 1) };
-  }
-  return { kind: "timeline", owner: semaphore };
 }
 
 /** Whether the first pass after `position` draws in the rendering scope that is open there. */

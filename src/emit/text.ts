@@ -1,6 +1,8 @@
 // A plan as a frame's timeline, queue by queue, with the default layouts on top.
+
 import { QUEUE_NAMES } from "../device/types.ts";
 import type { ResolvedGraph, ResolvedResource } from "../graph/model.ts";
+import { commandsIn } from "../plan/parts.ts";
 import { rangeIn } from "../plan/ranges.ts";
 import type { Plan, PlannedResource, Stats, Submission } from "../plan/types.ts";
 import { count, rangeWords, sizeWords } from "./story/words.ts";
@@ -49,7 +51,7 @@ function lifeWords({ lifetime, history }: ResolvedResource, { memory }: PlannedR
 }
 
 function culledPasses(graph: ResolvedGraph, { submissions }: Plan): string[] {
-  const commands = submissions.flatMap((submission) => submission.commands);
+  const commands = commandsIn(submissions);
   const kept = new Set(commands.map((command) => command.op === "pass" && command.name));
   return graph.passes.filter(({ name }) => !kept.has(name)).map(({ name }) => printable(name));
 }

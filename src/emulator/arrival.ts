@@ -1,5 +1,8 @@
 // The state in which each cell meets its first frame.
+
 import type { ResolvedPass } from "../graph/model.ts";
+import { plannedLayout } from "../plan/left-out.ts";
+import { commandsIn } from "../plan/parts.ts";
 import { rangeIn } from "../plan/ranges.ts";
 import type { ImageBarrier, Plan, ResourceBarrier, Submission } from "../plan/types.ts";
 import type { LayoutName } from "../vulkan/layouts.ts";
@@ -8,7 +11,6 @@ import { NOTHING } from "./data.ts";
 import { blank, type Encoding, type Holder } from "./encoding.ts";
 import type { Memory } from "./memory.ts";
 import { moveOf } from "./moves.ts";
-import { layoutOf } from "./ports.ts";
 import { firstData } from "./reference.ts";
 import type { Cell, Storage } from "./storage.ts";
 import type { Target } from "./target.ts";
@@ -59,9 +61,7 @@ export function createResources(storage: Storage, plan: Plan, target: Target, me
 }
 
 function barriersIn(submissions: readonly Submission[]): ImageBarrier[] {
-  return submissions.flatMap(({ commands }) =>
-    commands.flatMap((command) => ("images" in command ? command.images : [])),
-  );
+  return commandsIn(submissions).flatMap((command) => ("images" in command ? command.images : []));
 }
 
 /** With no `defaults`, a subresource starts the frame as the frame leaves it. */
@@ -82,7 +82,7 @@ function asFramesLeaveThem(storage: Storage, plan: Plan, target: Target): Map<Ce
         if (command.op !== "pass") continue;
         (storage.graph.passesByName.get(command.name) as ResolvedPass).uses.forEach((use, position) => {
           for (const cell of storage.cellsOf(use.resource, use.range, frame, use.age).filter(follows)) {
-            const { layout = layoutOf(use, command.uses?.[position]), holder } = left.get(cell) ?? {};
+            const { layout = plannedLayout(use, command.uses?.[position]), holder } = left.get(cell) ?? {};
             left.set(cell, { layout, holder: queue === "host" ? holder : target.holderOf(queue) });
           }
         });

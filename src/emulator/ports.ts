@@ -1,7 +1,6 @@
-import type { ResolvedUse } from "../graph/model.ts";
+import { plannedLayout } from "../plan/left-out.ts";
 import type { PlannedUse } from "../plan/types.ts";
 import { Access, READ_ACCESSES, WRITE_ACCESSES } from "../vulkan/accesses.ts";
-import type { LayoutName } from "../vulkan/layouts.ts";
 import { Stage } from "../vulkan/stages.ts";
 import type { View } from "./encoding.ts";
 import type { Port } from "./machine.ts";
@@ -15,16 +14,11 @@ export interface Bound {
   readonly uses: readonly PlannedUse[] | undefined;
 }
 
-/** Where the plan does not say, a use is in its ordinary layout. */
-export function layoutOf({ usage, resource }: ResolvedUse, planned: PlannedUse | undefined): LayoutName | undefined {
-  return planned?.layout ?? (resource.sharedPresent ? "SHARED_PRESENT_KHR" : usage.layout);
-}
-
 export function viewOf(recording: Recording, pipeline: Pipeline, touch: Touch, planned?: PlannedUse): View {
   const { usage, pass } = touch.use;
   // An outside use comes in whatever layout its owner names, and understands it.
   const unit = pass.index < 0 ? 0 : usage.imageUsage;
-  return recording.target.viewOf(touch.cell, layoutOf(touch.use, planned), pipeline.name, unit);
+  return recording.target.viewOf(touch.cell, plannedLayout(touch.use, planned), pipeline.name, unit);
 }
 
 /** The way that one stage of a use takes to read or to write a cell. */

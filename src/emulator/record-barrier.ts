@@ -1,6 +1,7 @@
 // A barrier entry becomes up to three ops: drain and flush, transition, invalidate.
 
 import { bytesIn } from "../graph/estimates.ts";
+import { barriersOf } from "../plan/parts.ts";
 import type { Dependency, MemoryBarrier, Owner, ResourceBarrier } from "../plan/types.ts";
 import { expandAccesses, WRITE_ACCESSES } from "../vulkan/accesses.ts";
 import { expandStages } from "../vulkan/stages.ts";
@@ -43,9 +44,7 @@ export function recordBarrier(site: Site, dependency: Dependency): void {
 /** Records the first half of each entry. None of them closes a gate until all are complete, so they do not chain. */
 export function beginDependency(site: Site, dependency: Dependency, name: string): SecondHalf {
   const { counts } = site.recording.tally;
-  const entries = [...dependency.memory, ...dependency.images, ...dependency.buffers].map((barrier) =>
-    entryOf(site, barrier, dependency),
-  );
+  const entries = barriersOf(dependency).map((barrier) => entryOf(site, barrier, dependency));
   counts.flushes += new Set(entries.flatMap(({ flushed }) => flushed)).size;
   counts.invalidations += new Set(entries.flatMap(({ invalidated }) => invalidated)).size;
   if (entries.some(({ l2Share }) => l2Share > 0)) counts.l2Flushes++;

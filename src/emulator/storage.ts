@@ -1,8 +1,11 @@
 // The resources as the device holds them: cut into cells, which no use or barrier divides further.
+
 import { append } from "../collections/multimap.ts";
 import { lowerBound, sortedDistinct } from "../collections/sorted.ts";
 import { QUEUE_NAMES, type Queue } from "../device/types.ts";
 import type { ResolvedGraph, ResolvedResource } from "../graph/model.ts";
+import { isConcurrent, plannedResource } from "../plan/left-out.ts";
+import { commandsIn } from "../plan/parts.ts";
 import { rangeIn } from "../plan/ranges.ts";
 import type { Plan, PlannedResource, ResourceBarrier } from "../plan/types.ts";
 import { ImageUsage, type ImageUsageName } from "../vulkan/flags.ts";
@@ -57,7 +60,7 @@ export class Storage {
   ) {
     const { ranges, inPlan } = survey(graph, plan);
     for (const [resource, named] of ranges) {
-      const planned = Object.hasOwn(plan.resources, resource.name) ? plan.resources[resource.name] : {};
+      const planned = plannedResource(plan, resource);
       const all = [resource.whole, ...named, ...(planned.defaults ?? []).map((entry) => rangeIn(resource, entry))];
       const cuts = sortedDistinct(all.flatMap(({ start, count }) => [start, start + count]));
       const allocation: Allocation = {
@@ -145,7 +148,7 @@ function survey(
     append(ranges, resource, resource.whole);
     inPlan.add(resource);
   }
-  for (const command of [...plan.setup, ...plan.submissions].flatMap(({ commands }) => commands)) {
+  for (const command of commandsIn([...plan.setup, ...plan.submissions])) {
     if (command.op === "pass") {
       for (const use of graph.passesByName.get(command.name)?.uses ?? []) inPlan.add(use.resource);
     } else if ("images" in command) {
@@ -168,7 +171,7 @@ function creationOf(
   const outside = (handover?.initial.usage?.imageUsage ?? 0) | (handover?.final.usage?.imageUsage ?? 0);
   const declared = format && planned.usage ? maskOf(planned.usage as ImageUsageName[], ImageUsage) : resource.usage;
   const usage = declared | outside;
-  const concurrent = planned.sharingMode ? planned.sharingMode === "CONCURRENT" : resource.sharing === "concurrent";
+  const concurrent = isConcurrent(resource, planned);
   const transfersOptional = maintenance9 && (linear || (optimalImageTransfers && !(usage & ALWAYS_EXCLUSIVE)));
   return {
     usage,

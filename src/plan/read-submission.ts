@@ -1,4 +1,5 @@
 // Looks up a submission's names in the graph, and fills in what it leaves out.
+
 import type { ResolvedGraph, ResolvedResource } from "../graph/model.ts";
 import { QUEUES } from "../graph/words.ts";
 import { type Path, quote } from "../input/input-error.ts";
@@ -6,6 +7,7 @@ import { suggest } from "../input/suggest.ts";
 import { fail } from "./parse.ts";
 import { overrunOf, rangeIn, subresourceRange } from "./ranges.ts";
 import type { WrittenCommand, WrittenDependency, WrittenRange, WrittenSubmission } from "./schema.ts";
+import { parseSemaphore } from "./semaphore-names.ts";
 import type {
   Command,
   Default,
@@ -41,8 +43,8 @@ function readSemaphore(
 ): SemaphoreOperation {
   const { semaphore, value, frame, stageMask = [] } = written;
   const at = [...path, "semaphore"];
-  const swapchain = /^(?:acquire|present):(.*)$/s.exec(semaphore)?.[1];
-  if (swapchain !== undefined) {
+  const { kind, owner: swapchain } = parseSemaphore(semaphore);
+  if (kind !== "timeline") {
     if (findResource(swapchain, graph, at).lifetime !== "swapchain") fail(at, `${quote(swapchain)} is no swapchain.`);
     if (value !== undefined) fail([...path, "value"], "a swapchain's semaphore is binary, and has no value.");
     if (frame) fail([...path, "frame"], "a swapchain's semaphore belongs to one frame.");

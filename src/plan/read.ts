@@ -5,6 +5,7 @@ import type { ResolvedGraph, ResolvedResource } from "../graph/model.ts";
 import { InputError, type Path, quote } from "../input/input-error.ts";
 import { BufferUsage, ImageUsage } from "../vulkan/flags.ts";
 import { fail, parse, refuseOversized } from "./parse.ts";
+import { commandsIn } from "./parts.ts";
 import { findResource, readBytes, readRange, readSubmission } from "./read-submission.ts";
 import { plannedResourceSchema, planSchema, type WrittenResource } from "./schema.ts";
 import { countCommands } from "./stats.ts";
@@ -42,7 +43,7 @@ export function readPlan(input: unknown, graph: ResolvedGraph): Plan {
 }
 
 function countPasses(submissions: readonly Submission[]): number {
-  const commands = submissions.flatMap((submission) => submission.commands);
+  const commands = commandsIn(submissions);
   return new Set(commands.flatMap((command) => (command.op === "pass" ? [command.name] : []))).size;
 }
 

@@ -1,6 +1,7 @@
 import { enablePatches, Immer, type Patch } from "immer";
 import { formatPath, type Path } from "../input/input-error.ts";
-import { entryRemoval } from "../plan/removal.ts";
+import { BARRIER_LISTS } from "../plan/parts.ts";
+import { entryRemoval, remove, replace } from "../plan/patches.ts";
 import type { Dependency, ImageBarrier, MemoryBarrier, Plan, ResourceBarrier, Submission } from "../plan/types.ts";
 import type { LayoutName } from "../vulkan/layouts.ts";
 
@@ -27,10 +28,6 @@ export interface Mutant {
 type Mutation = Omit<Mutant, "plan"> & { readonly patches: Patch[] };
 
 const BARRIER_MASKS = ["srcStageMask", "srcAccessMask", "dstStageMask", "dstAccessMask"] as const;
-const LISTS = ["memory", "images", "buffers"] as const;
-
-const remove = (...path: Path): Patch => ({ op: "remove", path: [...path] });
-const replace = (path: Path, value: unknown): Patch => ({ op: "replace", path: [...path], value });
 
 /** Every plan that differs from this one by a single mutation of its frame. `setup` is left as it is. */
 export function* planMutants(plan: Plan): Generator<Mutant> {
@@ -76,7 +73,7 @@ function* entryMutations(
   at: Path,
   queue: string,
 ): Generator<Mutation> {
-  for (const list of LISTS) {
+  for (const list of BARRIER_LISTS) {
     for (const [position, entry] of command[list].entries()) {
       const path = [...at, list, position];
       const role = roleOf(entry, queue);

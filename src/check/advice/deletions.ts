@@ -1,5 +1,5 @@
 import { quote } from "../../input/input-error.ts";
-import { entryRemoval } from "../../plan/removal.ts";
+import { entryRemoval, remove } from "../../plan/patches.ts";
 import type { ResourceBarrier } from "../../plan/types.ts";
 import { type Editor, type Site, sitesOf } from "./editor.ts";
 
@@ -31,8 +31,7 @@ export function deleteWaits(editor: Editor): number[][] {
     for (let position = waits.length - 1; position >= 0; position--) {
       const path = ["submissions", index, "waits", position];
       const message = `This wait for ${quote(waits[position].semaphore)} can go: the plan is right without it.`;
-      if (!editor.offer({ code: "needless-wait", message, path, patches: [{ op: "remove", path }] }))
-        kept.unshift(position);
+      if (!editor.offer({ code: "needless-wait", message, path, patches: [remove(...path)] })) kept.unshift(position);
     }
     return kept;
   });

@@ -2,6 +2,7 @@ import { enableMapSet, enablePatches, Immer, type Patch } from "immer";
 import type { Device } from "../../device/types.ts";
 import type { ResolvedGraph } from "../../graph/model.ts";
 import type { Path } from "../../input/input-error.ts";
+import { BARRIER_LISTS } from "../../plan/parts.ts";
 import { countCommands } from "../../plan/stats.ts";
 import type { MemoryBarrier, Plan, Submission } from "../../plan/types.ts";
 import { checkPlan } from "../check.ts";
@@ -36,12 +37,10 @@ export interface Site {
   readonly submission: Submission;
 }
 
-export const LISTS = ["memory", "images", "buffers"] as const;
-
 export function sitesOf({ submissions }: Plan): Site[] {
   return submissions.flatMap((submission, index) =>
     submission.commands.flatMap((command, position) =>
-      LISTS.flatMap((list) =>
+      BARRIER_LISTS.flatMap((list) =>
         ("memory" in command ? command[list] : []).map((entry, at): Site => {
           const path = ["submissions", index, "commands", position, list, at];
           return { origin: path, path, entry, submission };

@@ -1,7 +1,8 @@
 // Narrows masks: spells them out in the stages and accesses that the frame makes, and deletes those one at a time.
+
 import type { Patch } from "immer";
 import type { ResolvedGraph } from "../../graph/model.ts";
-import type { Path } from "../../input/input-error.ts";
+import { replace } from "../../plan/patches.ts";
 import type { ImageBarrier, Plan } from "../../plan/types.ts";
 import { Access, type AccessName, accessNames } from "../../vulkan/accesses.ts";
 import { splitBits } from "../../vulkan/masks.ts";
@@ -76,8 +77,6 @@ function narrowest(
   }
   return isSame(best) ? undefined : best;
 }
-
-const replace = (path: Path, value: unknown): Patch => ({ op: "replace", path: [...path], value });
 
 function describe(stages: readonly StageName[], accesses: readonly AccessName[] = []): string {
   return `${stages.join(", ") || "NONE"}${accesses.length > 0 ? ` / ${accesses.join(", ")}` : ""}`;

@@ -1,6 +1,7 @@
-import type { Patch } from "immer";
 import { append } from "../../collections/multimap.ts";
 import { quote } from "../../input/input-error.ts";
+import { isConcurrent, plannedResource } from "../../plan/left-out.ts";
+import { remove, replace } from "../../plan/patches.ts";
 import type { ImageBarrier, MemoryBarrier } from "../../plan/types.ts";
 import { type Editor, type Site, sitesOf } from "./editor.ts";
 
@@ -14,17 +15,16 @@ export function discardOldContents(editor: Editor, { origin, path, entry }: Site
     message: `Nothing needs the contents of ${quote(resource)} here: UNDEFINED in place of ${oldLayout} spares a decompression.`,
     resource,
     path: [...origin, "oldLayout"],
-    patches: [{ op: "replace", path: [...path, "oldLayout"], value: "UNDEFINED" }],
+    patches: [replace([...path, "oldLayout"], "UNDEFINED")],
   });
 }
 
 export function makeExclusive(editor: Editor): void {
-  for (const { name, sharing, lifetime } of editor.graph.resources) {
-    const { resources } = editor.plan;
-    const { queues: _, ...planned } = Object.hasOwn(resources, name) ? resources[name] : {};
-    const concurrent = planned.sharingMode ? planned.sharingMode === "CONCURRENT" : sharing === "concurrent";
+  for (const resource of editor.graph.resources) {
+    const { name, lifetime } = resource;
+    const { queues: _, ...planned } = plannedResource(editor.plan, resource);
     // How an import is shared is its owner's choice.
-    if (!concurrent || lifetime === "imported") continue;
+    if (!isConcurrent(resource, planned) || lifetime === "imported") continue;
     editor.offer({
       code: "needless-concurrent",
       message: `${quote(name)} need not be CONCURRENT, which can turn compression off: the plan is right with it EXCLUSIVE.`,
@@ -55,7 +55,7 @@ export function mergeLongLists(editor: Editor, origins: readonly Site[]): void {
       union("dstStageMask"),
       union("dstAccessMask"),
     ]);
-    const removals = sites.toReversed().map(({ path }): Patch => ({ op: "remove", path: [...path] }));
+    const removals = sites.toReversed().map(({ path }) => remove(...path));
     editor.offer({
       code: "could-be-global",
       message: `These ${sites.length} barriers change no layout and no owner. One memory barrier does the same for less.`,

@@ -1,12 +1,8 @@
 // The life of each event through one frame: set, waited for, reset.
+
 import { type Path, quote } from "../../input/input-error.ts";
-import type {
-  Dependency,
-  MemoryBarrier,
-  ResetEventCommand,
-  SetEventCommand,
-  WaitEventsCommand,
-} from "../../plan/types.ts";
+import { barriersOf } from "../../plan/parts.ts";
+import type { Dependency, ResetEventCommand, SetEventCommand, WaitEventsCommand } from "../../plan/types.ts";
 import { Stage } from "../../vulkan/stages.ts";
 import type { Entry, Lane, ResetEventStep, SetEventStep, WaitEventsStep } from "../model/program.ts";
 import { barrierScope } from "../model/scopes.ts";
@@ -25,7 +21,6 @@ const SET = "VUID-vkCmdSetEvent2";
 const WAIT = "VUID-vkCmdWaitEvents2";
 const isAsymmetric = ({ dependencyFlags }: Dependency): boolean =>
   dependencyFlags?.includes("ASYMMETRIC_EVENT_KHR") ?? false;
-const barriersOf = ({ memory, images, buffers }: Dependency): MemoryBarrier[] => [...memory, ...images, ...buffers];
 
 export class Events {
   private readonly signalled = new Map<string, Signalled>();

@@ -1,11 +1,12 @@
 // Places one pass, and checks what the plan says of each of its uses.
-import type { ResolvedPass, ResolvedUse } from "../../graph/model.ts";
+
+import type { ResolvedPass } from "../../graph/model.ts";
 import { unmetNeed } from "../../graph/queue-needs.ts";
 import { usageFlagsOf } from "../../graph/resolve-use.ts";
 import { quote } from "../../input/input-error.ts";
+import { plannedLayout } from "../../plan/left-out.ts";
 import type { PassCommand, PlannedUse } from "../../plan/types.ts";
 import { BufferUsage, ImageUsage } from "../../vulkan/flags.ts";
-import type { LayoutName } from "../../vulkan/layouts.ts";
 import { namesIn } from "../../vulkan/masks.ts";
 import { DEPTH_STENCIL } from "../../vulkan/ranges.ts";
 import { Stage } from "../../vulkan/stages.ts";
@@ -42,7 +43,7 @@ export function placePass(
   placed.uses = pass.uses.map((use, index) => {
     const subject = context.subjectOf(use.resource);
     const planned = command.uses?.[index] ?? UNPLANNED;
-    const placedUse = { use, placed, subject, planned, layout: layoutOf(use, planned) };
+    const placedUse = { use, placed, subject, planned, layout: use.resource.format && plannedLayout(use, planned) };
     subject.uses.push(placedUse);
     if (use.range !== use.resource.whole) subject.ranges.push(use.range);
     lane.stages |= use.stages | (use.resolvedInto ? Stage.COLOR_ATTACHMENT_OUTPUT : 0);
@@ -51,11 +52,6 @@ export function placePass(
     return placedUse;
   });
   return placed;
-}
-
-function layoutOf({ resource, usage }: ResolvedUse, { layout }: PlannedUse): LayoutName | undefined {
-  if (!resource.format) return undefined;
-  return layout ?? (resource.sharedPresent ? "SHARED_PRESENT_KHR" : usage.layout);
 }
 
 function checkUse(placedUse: PlacedUse, { report }: Context): void {

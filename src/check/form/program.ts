@@ -1,6 +1,7 @@
 import { type Device, QUEUE_NAMES } from "../../device/types.ts";
 import type { Handover, ResolvedGraph, ResolvedResource } from "../../graph/model.ts";
 import { quote } from "../../input/input-error.ts";
+import { plannedResource } from "../../plan/left-out.ts";
 import type { Command, Plan, Submission } from "../../plan/types.ts";
 import type { Batch, Lane, PlacedPass, Program, Step, Subject } from "../model/program.ts";
 import type { FlagSettings } from "../model/settings.ts";
@@ -22,18 +23,12 @@ export function buildProgram(
   settings: FlagSettings,
   report: Report,
 ): Program | undefined {
-  const { resources } = plan;
   const byIndex = new Array<Subject | undefined>(graph.resources.length);
   const subjects: Subject[] = [];
   const subjectOf = (resource: ResolvedResource): Subject => {
     let subject = byIndex[resource.index];
     if (!subject) {
-      subject = createSubject(
-        resource,
-        Object.hasOwn(resources, resource.name) ? resources[resource.name] : {},
-        device,
-        report,
-      );
+      subject = createSubject(resource, plannedResource(plan, resource), device, report);
       byIndex[resource.index] = subject;
       subjects.push(subject);
     }

@@ -1,6 +1,8 @@
 // Pairs each wait with the signal that ends it.
+
 import { lowerBound } from "../../collections/sorted.ts";
 import { type Path, quote } from "../../input/input-error.ts";
+import { parseSemaphore } from "../../plan/semaphore-names.ts";
 import type { SemaphoreOperation } from "../../plan/types.ts";
 import type { Batch, Lane, Signal, Subject, Wait } from "../model/program.ts";
 import { semaphoreScope } from "../model/scopes.ts";
@@ -33,7 +35,7 @@ export class Semaphores {
     checkStages(operation.stageMask, lane, path, "VUID-vkQueueSubmit2-stageMask-03870", this.context.report);
     const scope = semaphoreScope("dst", operation.stageMask);
     lane.stages |= scope.named;
-    const acquires = lane.queue && this.swapchainOf("acquire:", operation, this.acquires);
+    const acquires = lane.queue && this.swapchainOf("acquire", operation, this.acquires);
     const wait = { scope, acquires, signal: undefined, framesBack: Math.abs(operation.frame ?? 0) };
     if (!acquires) this.waiters.push({ wait, operation, batch, path });
     else acquires.presentation ??= this.addPresentation();
@@ -45,7 +47,7 @@ export class Semaphores {
     checkStages(stageMask, lane, path, "VUID-vkQueueSubmit2-stageMask-03869", this.context.report);
     const scope = semaphoreScope("src", stageMask);
     lane.stages |= scope.named;
-    const signal = { scope, presents: lane.queue && this.swapchainOf("present:", operation, this.presents), path };
+    const signal = { scope, presents: lane.queue && this.swapchainOf("present", operation, this.presents), path };
     if (signal.presents) return signal;
 
     const timeline = this.timelines.get(semaphore) ?? { values: [], signals: [] };
@@ -113,12 +115,13 @@ export class Semaphores {
   }
 
   private swapchainOf(
-    prefix: string,
+    role: "acquire" | "present",
     { semaphore }: SemaphoreOperation,
     counts: Map<Subject, number>,
   ): Subject | undefined {
-    if (!semaphore.startsWith(prefix)) return undefined;
-    const resource = this.context.graph.resourcesByName.get(semaphore.slice(prefix.length));
+    const { kind, owner } = parseSemaphore(semaphore);
+    if (kind !== role) return undefined;
+    const resource = this.context.graph.resourcesByName.get(owner);
     if (resource?.lifetime !== "swapchain") return undefined;
     const subject = this.context.subjectOf(resource);
     counts.set(subject, (counts.get(subject) ?? 0) + 1);

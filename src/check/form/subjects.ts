@@ -3,6 +3,7 @@
 import { type Device, QUEUE_NAMES } from "../../device/types.ts";
 import { alignmentOf, bytesIn } from "../../graph/estimates.ts";
 import type { ResolvedResource } from "../../graph/model.ts";
+import { isConcurrent } from "../../plan/left-out.ts";
 import { overrunOf, rangeIn } from "../../plan/ranges.ts";
 import type { PlannedResource } from "../../plan/types.ts";
 import { BufferUsage, type ImageCreateFlagName, ImageUsage } from "../../vulkan/flags.ts";
@@ -70,11 +71,12 @@ function usageOf(resource: ResolvedResource, { usage }: PlannedResource): number
 
 function sharersOf(
   resource: ResolvedResource,
-  { sharingMode, queues = [...QUEUE_NAMES] }: PlannedResource,
+  planned: PlannedResource,
   device: Device,
   complain: Complain,
 ): number[] | undefined {
-  if (sharingMode ? sharingMode === "EXCLUSIVE" : resource.sharing !== "concurrent") return undefined;
+  if (!isConcurrent(resource, planned)) return undefined;
+  const { sharingMode, queues = QUEUE_NAMES } = planned;
   const families = familiesOf(queues, device);
   if (resource.sharing === "exclusive") complain("sharing", "sharingMode", "the graph declares it exclusive.");
   if (sharingMode && families.length < 2) {

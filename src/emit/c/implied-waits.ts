@@ -1,9 +1,9 @@
 // What the host has waited for, it has also waited for through chains of semaphores [synchronization-dependencies-chains].
 // The validation layer follows only the first link, so the header names the others too. They have been reached by then.
 
+import { parseSemaphore } from "../../plan/semaphore-names.ts";
 import type { SemaphoreOperation, Submission } from "../../plan/types.ts";
 import { expandStages, withEarlierStages, withLaterStages } from "../../vulkan/stages.ts";
-import { parseSemaphore } from "../spelling.ts";
 
 function isLater(a: SemaphoreOperation, b: SemaphoreOperation | undefined): boolean {
   return !b || ((a.frame ?? 0) - (b.frame ?? 0) || (a.value ?? 0) - (b.value ?? 0)) > 0;

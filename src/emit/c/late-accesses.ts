@@ -2,14 +2,15 @@
 // draws and the resolve that follow a load operation [renderpass-load-operations]. But the validation layer loses
 // sight of a read of what another command buffer wrote, and then wants that write visible to the later access too.
 // Making it so changes no result. This file finds where.
+
 import { append, groupBy } from "../../collections/multimap.ts";
 import type { Boundary, ResolvedGraph, ResolvedResource, ResolvedUse } from "../../graph/model.ts";
+import { plannedResource } from "../../plan/left-out.ts";
 import { rangeIn } from "../../plan/ranges.ts";
 import type { Dependency, Plan, SemaphoreOperation } from "../../plan/types.ts";
 import { Access, WRITE_ACCESSES } from "../../vulkan/accesses.ts";
 import { intersection, type Range, sameRange, sharesTexels } from "../../vulkan/ranges.ts";
 import { Stage } from "../../vulkan/stages.ts";
-import { plannedResource } from "./unplanned.ts";
 
 export interface LateAccess {
   readonly resource: ResolvedResource;

@@ -1,5 +1,7 @@
 import type { ResolvedPass, ResolvedUse } from "../../graph/model.ts";
 import { isFeedback } from "../../graph/use-pairs.ts";
+import { plannedLayout } from "../../plan/left-out.ts";
+import { commandsIn } from "../../plan/parts.ts";
 import type { PassCommand, PlannedUse } from "../../plan/types.ts";
 import { ImageUsage } from "../../vulkan/flags.ts";
 import { type Format, findFormat } from "../../vulkan/formats.ts";
@@ -8,7 +10,7 @@ import { Aspect, DEPTH_STENCIL, overlaps, sameRange } from "../../vulkan/ranges.
 import { stageNames } from "../../vulkan/stages.ts";
 import { runtimeWord, stringLiteral } from "./names.ts";
 import { rangeRow, row, type Source, Table } from "./tables.ts";
-import { ordinaryLayout, ordinaryLoad, ordinaryViewType } from "./unplanned.ts";
+import { ordinaryLoad, ordinaryViewType } from "./unplanned.ts";
 
 /** One aspect of one attachment, and its uses in a rendering scope. */
 interface Binding {
@@ -28,7 +30,7 @@ export class PassTables {
     this.passes = new Table("pg_pass", `${names.prefix}_passes`);
     this.uses = new Table("pg_use", `${names.prefix}_uses`);
     this.attachments = new Table("pg_attachment", `${names.prefix}_attachments`);
-    const commands = [...plan.setup, ...plan.submissions].flatMap((submission) => submission.commands);
+    const commands = commandsIn([...plan.setup, ...plan.submissions]);
     const byName = new Map(commands.flatMap((command) => (command.op === "pass" ? [[command.name, command]] : [])));
     for (const pass of graph.passes) this.addPass(pass, byName.get(pass.name));
   }
@@ -108,7 +110,7 @@ export function useRow(use: ResolvedUse, planned: PlannedUse, { names, constants
   const plane = format.planes.find((_, index) => range.aspects === Aspect.PLANE_0 << index);
   return row(
     head,
-    [0, 0, rangeRow(subresources, constants), constants.one("LAYOUT", planned.layout ?? ordinaryLayout(use))],
+    [0, 0, rangeRow(subresources, constants), constants.one("LAYOUT", plannedLayout(use, planned))],
     [
       constants.one("VIEW", planned.viewType ?? ordinaryViewType(use)),
       constants.mask("IMAGE_USAGE", namesIn(usage.imageUsage ?? 0, ImageUsage)),

@@ -1,12 +1,13 @@
 import { groupBy } from "../../collections/multimap.ts";
 import { QUEUE_NAMES, type QueueName } from "../../device/types.ts";
 import type { ResolvedResource } from "../../graph/model.ts";
+import { isConcurrent, plannedResource } from "../../plan/left-out.ts";
 import type { PlannedResource } from "../../plan/types.ts";
 import type { LayoutName } from "../../vulkan/layouts.ts";
 import { Stage } from "../../vulkan/stages.ts";
 import { runtimeWord, stringLiteral } from "./names.ts";
 import { row, type Source, Table } from "./tables.ts";
-import { ordinaryFlags, ordinaryUsage, plannedResource, resourcesInPlan } from "./unplanned.ts";
+import { ordinaryFlags, ordinaryUsage, resourcesInPlan } from "./unplanned.ts";
 
 export interface ResourceTables {
   readonly resources: Table;
@@ -36,8 +37,7 @@ export function resourceTables(source: Source): ResourceTables {
 }
 
 function sharersOf(resource: ResolvedResource, planned: PlannedResource, { device }: Source): readonly QueueName[] {
-  const concurrent = planned.sharingMode ? planned.sharingMode === "CONCURRENT" : resource.sharing === "concurrent";
-  return concurrent ? (planned.queues ?? QUEUE_NAMES.filter((queue) => device.queues[queue])) : [];
+  return isConcurrent(resource, planned) ? (planned.queues ?? QUEUE_NAMES.filter((queue) => device.queues[queue])) : [];
 }
 
 function creationFields(

@@ -1,8 +1,9 @@
 import { QUEUE_NAMES, type QueueName } from "../../device/types.ts";
 import type { ResolvedPass } from "../../graph/model.ts";
 import { InputError, type Path, quote } from "../../input/input-error.ts";
+import { parseSemaphore } from "../../plan/semaphore-names.ts";
 import type { Command, Dependency, PassCommand, SemaphoreOperation, Submission } from "../../plan/types.ts";
-import { Events, parseSemaphore, scopeContinues } from "../spelling.ts";
+import { Events, scopeContinues } from "../spelling.ts";
 import { BarrierTables } from "./barrier-table.ts";
 import { impliedWaits } from "./implied-waits.ts";
 import { runtimeWord } from "./names.ts";

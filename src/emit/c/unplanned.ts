@@ -1,7 +1,8 @@
 // What a hand-written plan may leave out, and a header must still have.
 
 import type { ResolvedGraph, ResolvedResource, ResolvedUse } from "../../graph/model.ts";
-import type { Plan, PlannedResource } from "../../plan/types.ts";
+import { parseSemaphore } from "../../plan/semaphore-names.ts";
+import type { Plan } from "../../plan/types.ts";
 import {
   BufferUsage,
   type ImageCreateFlagName,
@@ -26,7 +27,8 @@ export function resourcesInPlan(graph: ResolvedGraph, plan: Plan): Map<ResolvedR
   for (const name of Object.keys(plan.resources)) note(name);
   for (const { waits, commands, signals } of [...plan.setup, ...plan.submissions]) {
     for (const { semaphore } of [...waits, ...signals]) {
-      if (semaphore.includes(":")) note(semaphore.slice(semaphore.indexOf(":") + 1));
+      const { kind, owner } = parseSemaphore(semaphore);
+      if (kind !== "timeline") note(owner);
     }
     for (const command of commands) {
       if (command.op === "pass") {
@@ -44,10 +46,6 @@ export function resourcesInPlan(graph: ResolvedGraph, plan: Plan): Map<ResolvedR
   return found;
 }
 
-export function plannedResource({ resources }: Plan, { name }: ResolvedResource): PlannedResource {
-  return Object.hasOwn(resources, name) ? resources[name] : {};
-}
-
 export function ordinaryUsage(resource: ResolvedResource, layouts: Iterable<LayoutName>): string[] {
   if (!resource.format) return namesIn(resource.usage, BufferUsage);
   let usage = resource.usage;
@@ -62,10 +60,6 @@ export function ordinaryFlags(image: ResolvedResource): ImageCreateFlagName[] {
   if (image.format?.planes.length) flags.push("MUTABLE_FORMAT", "EXTENDED_USAGE");
   if (image.disjoint) flags.push("DISJOINT");
   return flags;
-}
-
-export function ordinaryLayout({ resource, usage }: ResolvedUse): LayoutName {
-  return resource.sharedPresent ? "SHARED_PRESENT_KHR" : (usage.layout as LayoutName);
 }
 
 export function ordinaryViewType({ resource, usage, range }: Omit<ResolvedUse, "pass">): ViewTypeName {

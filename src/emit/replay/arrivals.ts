@@ -1,10 +1,12 @@
 // The layouts that images are in before the first frame, where the plan's `setup` does not put them there.
+
 import type { ResolvedGraph, ResolvedResource } from "../../graph/model.ts";
+import { plannedLayout, plannedResource } from "../../plan/left-out.ts";
+import { commandsIn } from "../../plan/parts.ts";
 import { subresourceRange } from "../../plan/ranges.ts";
 import type { Command, Plan, SubresourceRange } from "../../plan/types.ts";
 import { isInitialLayout, type LayoutName } from "../../vulkan/layouts.ts";
 import { DEPTH_STENCIL, type Range } from "../../vulkan/ranges.ts";
-import { ordinaryLayout, plannedResource } from "../c/unplanned.ts";
 
 export interface Arrival {
   readonly range: SubresourceRange;
@@ -30,7 +32,7 @@ export function arrivalsOf(image: ResolvedResource, graph: ResolvedGraph, plan: 
 
 /** With no `defaults`, a subresource starts the frame as the frame leaves it. */
 function layoutsLeftBy(plan: Plan, image: ResolvedResource, graph: ResolvedGraph): Arrival[] {
-  const commands = plan.submissions.flatMap((submission) => submission.commands);
+  const commands = commandsIn(plan.submissions);
   const barrierRange = (range: Range): SubresourceRange =>
     subresourceRange(
       image,
@@ -39,7 +41,7 @@ function layoutsLeftBy(plan: Plan, image: ResolvedResource, graph: ResolvedGraph
   const used = commands.flatMap((command) => {
     if (command.op !== "pass") return [];
     return (graph.passesByName.get(command.name)?.uses ?? []).flatMap((use, position) => {
-      const layout = command.uses?.[position]?.layout ?? ordinaryLayout(use);
+      const layout = plannedLayout(use, command.uses?.[position]);
       return use.resource === image ? [{ range: barrierRange(use.range), layout }] : [];
     });
   });

@@ -4,6 +4,7 @@ import { groupBy } from "../../collections/multimap.ts";
 import { sortedDistinct } from "../../collections/sorted.ts";
 import { type Device, QUEUE_NAMES, type QueueName } from "../../device/types.ts";
 import type { ResolvedResource } from "../../graph/model.ts";
+import { commandsIn } from "../../plan/parts.ts";
 import type { Plan } from "../../plan/types.ts";
 import { type Format, findFormat } from "../../vulkan/formats.ts";
 import type { QueueCapability } from "../../vulkan/stages.ts";
@@ -68,7 +69,7 @@ function needsOf(queue: QueueName, device: Device): number {
 }
 
 function bufferBarriers({ setup, submissions }: Plan): { resource: string; offset: number; size: number }[] {
-  const commands = [...setup, ...submissions].flatMap((submission) => submission.commands);
+  const commands = commandsIn([...setup, ...submissions]);
   return commands.flatMap((command) => ("buffers" in command ? command.buffers : []));
 }
 

@@ -1,7 +1,9 @@
 // A plan flattened into numbered steps, and indexed for the questions that people ask of it.
+
 import { append, groupBy } from "../../collections/multimap.ts";
 import type { Device } from "../../device/types.ts";
 import type { ResolvedGraph, ResolvedPass, ResolvedResource, ResolvedUse } from "../../graph/model.ts";
+import { barriersOf } from "../../plan/parts.ts";
 import type { HazardReason, Reasons } from "../../plan/reasons.ts";
 import type {
   BufferBarrier,
@@ -139,7 +141,7 @@ function listSteps(graph: ResolvedGraph, plan: Plan): Step[] {
         kind: command.op,
         number: command.op === "barrier" || command.op === "wait-events" ? ++barrierCount : 0,
         events,
-        entries: dependencies.flatMap(({ memory, images, buffers }) => [...memory, ...images, ...buffers]),
+        entries: dependencies.flatMap(barriersOf),
         byRegion: dependencies.some(({ dependencyFlags }) => dependencyFlags?.includes("BY_REGION")),
       });
     }

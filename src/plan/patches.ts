@@ -2,7 +2,8 @@ import type { Patch } from "immer";
 import type { Path } from "../input/input-error.ts";
 import type { BarrierCommand, Command, SetEventCommand, Submission } from "./types.ts";
 
-const remove = (...path: Path): Patch => ({ op: "remove", path: [...path] });
+export const remove = (...path: Path): Patch => ({ op: "remove", path: [...path] });
+export const replace = (path: Path, value: unknown): Patch => ({ op: "replace", path: [...path], value });
 
 /**
  * The patches that take one barrier entry out of a frame, given its path: ["submissions", 0, "commands", 2, "images", 1].
