@@ -1,4 +1,5 @@
 // How often the emulator shows a fault that the checker has found.
+
 import { checkPlan } from "../src/check/check.ts";
 import { PROFILES } from "../src/device/profiles.ts";
 import type { Device } from "../src/device/types.ts";
@@ -6,10 +7,9 @@ import { runData } from "../src/emulator/run-data.ts";
 import type { ResolvedGraph } from "../src/graph/model.ts";
 import { resolveGraph } from "../src/graph/resolve.ts";
 import type { Graph } from "../src/graph/types.ts";
-import { InputError } from "../src/input/input-error.ts";
-import { compile } from "../src/passes/compile.ts";
 import type { Plan } from "../src/plan/types.ts";
 import { planMutants } from "../src/testing/index.ts";
+import { compileOrRefuse } from "../test/support/properties.ts";
 
 const SEEDS = 20;
 const DELETIONS = ["delete-barrier", "delete-release", "delete-acquire", "delete-wait"];
@@ -30,7 +30,7 @@ export function measureDetection(graphs: readonly Graph[], devices: readonly Dev
   graphs.forEach((declared, index) => {
     const home = devices[index % devices.length];
     const graph = resolveGraph(declared);
-    const plan = compileIfAble(declared, home);
+    const plan = compileOrRefuse(declared, { device: home });
     if (!plan) return;
     for (const mutant of planMutants(plan)) {
       if (!DELETIONS.includes(mutant.kind)) continue;
@@ -55,14 +55,4 @@ function firstRevealingSeed(graph: ResolvedGraph, whole: Plan, mutant: Plan, dev
     if (devices.some(reveals)) return seed;
   }
   return undefined;
-}
-
-/** A device may lack a feature that the graph needs. */
-function compileIfAble(graph: Graph, device: Device): Plan | undefined {
-  try {
-    return compile(graph, { device });
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }

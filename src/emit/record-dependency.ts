@@ -1,5 +1,7 @@
 // A plan's barriers in Vulkan's numbers, for the families of a real device.
+
 import type { Device, QueueName } from "../device/types.ts";
+import { isOutside } from "../graph/resolve-handover.ts";
 import type { Dependency, MemoryBarrier, Owner, ResourceBarrier } from "../plan/types.ts";
 import { VK_ACCESSES, VK_ASPECTS, VK_DEPENDENCY_FLAGS, VK_LAYOUTS, VK_STAGES } from "../vulkan/enums.generated.ts";
 import { maskOf } from "../vulkan/masks.ts";
@@ -36,8 +38,7 @@ function masksOf(barrier: MemoryBarrier): RecordedMemoryBarrier {
 
 export function prepareDependency(dependency: Dependency, queue: QueueName, target: Target): RecordedDependency {
   const { device, families, restate } = target;
-  const familyOf = (owner: Owner = queue): number =>
-    owner === "external" || owner === "foreign" ? OUTSIDE_FAMILIES[owner] : families[owner];
+  const familyOf = (owner: Owner = queue): number => (isOutside(owner) ? OUTSIDE_FAMILIES[owner] : families[owner]);
   const undoneHalf = (barrier: ResourceBarrier): ReturnType<typeof transferHalf> =>
     familyOf(barrier.srcQueue) === familyOf(barrier.dstQueue) ? transferHalf(barrier, queue, device) : undefined;
 

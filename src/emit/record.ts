@@ -1,10 +1,10 @@
+import { plannedFamily } from "../device/queues.ts";
 import { resolveDevice } from "../device/resolve.ts";
 import { type Device, QUEUE_NAMES, type QueueName } from "../device/types.ts";
 import { InputError, quote } from "../input/input-error.ts";
 import type { Plan } from "../plan/types.ts";
 import { type PreparedPlan, preparePlan } from "./record-prepare.ts";
 import type { Recorder } from "./record-types.ts";
-import { plannedFamily } from "./spelling.ts";
 
 export type * from "./record-types.ts";
 

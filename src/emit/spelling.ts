@@ -1,6 +1,8 @@
 // What Vulkan needs spelled out that a plan leaves implied. The C header and `record` share it.
 
+import { plannedFamily } from "../device/queues.ts";
 import type { Device, QueueName } from "../device/types.ts";
+import { isOutside } from "../graph/resolve-handover.ts";
 import { InputError, type Path, quote } from "../input/input-error.ts";
 import { barriersOf } from "../plan/parts.ts";
 import type {
@@ -13,18 +15,12 @@ import type {
   WaitEventsCommand,
 } from "../plan/types.ts";
 
-/** A plan may name a queue that its device lacks. The graphics queue then stands in. */
-export function plannedFamily(queue: QueueName, { queues }: Device): number {
-  return (queues[queue] ?? queues.graphics).family;
-}
-
 export type Half = "release" | "acquire";
 
 /** Which half of an ownership transfer a barrier is on this queue, if the plan's device makes it one. */
 export function transferHalf(barrier: ResourceBarrier, queue: QueueName, device: Device): Half | undefined {
   const { srcQueue, dstQueue } = barrier;
-  const family = (owner: Owner): number | string =>
-    owner === "external" || owner === "foreign" ? owner : plannedFamily(owner, device);
+  const family = (owner: Owner): number | string => (isOutside(owner) ? owner : plannedFamily(owner, device));
   if (!srcQueue || !dstQueue || family(srcQueue) === family(dstQueue)) return undefined;
   return family(srcQueue) === family(queue) ? "release" : "acquire";
 }

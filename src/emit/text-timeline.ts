@@ -11,7 +11,7 @@ import type {
   SemaphoreOperation,
   Submission,
 } from "../plan/types.ts";
-import { copyWords, rangeWords } from "./story/words.ts";
+import { copyWords, maskWords, rangeWords } from "./story/words.ts";
 import { type Paint, printable, tabulate } from "./terminal.ts";
 
 /** A step of synchronization is a verb, its subject and details. Passes and headings span the line. */
@@ -118,8 +118,4 @@ export class Timeline {
       maskWords(stages) + (accesses.length > 0 ? ` (${maskWords(accesses)})` : "");
     return this.paint("dim", `${scope(srcStageMask, srcAccessMask)} → ${scope(dstStageMask, dstAccessMask)}`);
   }
-}
-
-function maskWords(mask: readonly string[]): string {
-  return mask.join(" | ") || "NONE";
 }

@@ -51,10 +51,13 @@ function forEachOverlap(uses: readonly ResolvedUse[], visit: (first: number, sec
       if (b.resource !== a.resource || b.range.start >= a.range.start + a.range.count) break;
       if (++pairs > GRAPH_LIMITS.overlaps)
         fail(["uses"], `too many of these overlap on ${quote(a.resource.name)}. Declare each use once.`);
-      if (a.age === b.age && overlaps(a.range, b.range))
-        visit(Math.min(order[i], order[j]), Math.max(order[i], order[j]));
+      if (usesOverlap(a, b)) visit(Math.min(order[i], order[j]), Math.max(order[i], order[j]));
     }
   }
+}
+
+export function usesOverlap(a: ResolvedUse, b: ResolvedUse): boolean {
+  return a.resource === b.resource && a.age === b.age && overlaps(a.range, b.range);
 }
 
 export function isFeedback(attachment: ResolvedUse, other: ResolvedUse): boolean {

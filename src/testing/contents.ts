@@ -1,13 +1,9 @@
+import { startsEmpty } from "../graph/lifetimes.ts";
 import type { ResolvedResource, ResolvedUse } from "../graph/model.ts";
 import { splitBits } from "../vulkan/masks.ts";
 import { overlaps, type Range, rangeOf } from "../vulkan/ranges.ts";
 
 const ALWAYS = -1;
-
-function startsEmpty({ lifetime, sharedPresent, handover }: ResolvedResource): boolean {
-  if (lifetime === "swapchain") return !sharedPresent;
-  return lifetime === "transient" || handover?.initial.layout === "UNDEFINED";
-}
 
 /** What the passes so far have written, to tell whether a read is sure to find contents whatever the flags are. */
 export class Contents {

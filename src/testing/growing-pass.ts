@@ -3,9 +3,8 @@ import type { ResolvedResource, ResolvedUse } from "../graph/model.ts";
 import { type PassDraft, resolvePass } from "../graph/resolve-pass.ts";
 import { resolveUse } from "../graph/resolve-use.ts";
 import type { Pass, Use } from "../graph/types.ts";
-import { faultOfPair, isFeedback } from "../graph/use-pairs.ts";
+import { faultOfPair, isFeedback, usesOverlap } from "../graph/use-pairs.ts";
 import { faultOfUse } from "../graph/use-rules.ts";
-import { overlaps } from "../vulkan/ranges.ts";
 import type { Contents } from "./contents.ts";
 import type { Dice, Draft } from "./dice.ts";
 import { fillsFramebuffer, sameFramebuffer } from "./framebuffer.ts";
@@ -38,7 +37,7 @@ export class GrowingPass {
     const use = resolveUse(declared, this.resolved, this.frame.resourcesByName);
     if (faultOfUse(use) || !this.frame.contents.allows(use)) return undefined;
     if (!this.uses.every((other) => this.canJoin(use, other))) return undefined;
-    if (this.uses.some((other) => meet(use, other) && isFeedback(other, use))) {
+    if (this.uses.some((other) => usesOverlap(use, other) && isFeedback(other, use))) {
       if (!this.frame.dice.has("feedback")) return undefined;
       Object.assign(declared, { stages: ["fragment"], feedback: true });
     }
@@ -50,11 +49,7 @@ export class GrowingPass {
   private canJoin(use: ResolvedUse, other: ResolvedUse): boolean {
     if (fillsFramebuffer(use.usage) && fillsFramebuffer(other.usage) && !sameFramebuffer(use, other)) return false;
     if (faultOfAttachments(use, other)) return false;
-    if (!meet(use, other)) return true;
+    if (!usesOverlap(use, other)) return true;
     return this.frame.dice.has("repeated-uses") && !faultOfPair(use, other);
   }
-}
-
-function meet(a: ResolvedUse, b: ResolvedUse): boolean {
-  return a.resource === b.resource && a.age === b.age && overlaps(a.range, b.range);
 }

@@ -1,4 +1,5 @@
 import { enablePatches, Immer, type Patch } from "immer";
+import { isOutside } from "../graph/resolve-handover.ts";
 import { formatPath, type Path } from "../input/input-error.ts";
 import { BARRIER_LISTS } from "../plan/parts.ts";
 import { entryRemoval, remove, replace } from "../plan/patches.ts";
@@ -89,7 +90,7 @@ function roleOf(entry: MemoryBarrier & Partial<ResourceBarrier>, queue: string):
   const { srcQueue, dstQueue } = entry;
   if (srcQueue === dstQueue) return "barrier";
   // The named queue stands for its family, so the entry may run on a third queue.
-  return dstQueue === queue || srcQueue === "external" || srcQueue === "foreign" ? "acquire" : "release";
+  return dstQueue === queue || (srcQueue && isOutside(srcQueue)) ? "acquire" : "release";
 }
 
 function* bitDeletions(path: Path, field: NonNullable<Mutant["field"]>, mask: readonly string[]): Generator<Mutation> {

@@ -12,11 +12,6 @@ export function isOutsideHolder(holder: number): boolean {
   return holder === Holder.EXTERNAL || holder === Holder.FOREIGN;
 }
 
-/** A graph may name a queue that the device lacks. The graphics queue then stands in. */
-export function standIn(queue: QueueName, device: Device): QueueName {
-  return device.queues[queue] ? queue : "graphics";
-}
-
 export function familiesOf(queues: readonly QueueName[], device: Device): number[] {
   return [...new Set(queues.flatMap((queue) => device.queues[queue]?.family ?? []))];
 }

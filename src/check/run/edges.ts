@@ -1,11 +1,12 @@
 // What holds as setup and each frame begin and end: defaults, imports and swapchains.
+import { plannedFamily, standIn } from "../../device/queues.ts";
 import type { Boundary } from "../../graph/model.ts";
 import { isOutside } from "../../graph/resolve-handover.ts";
 import type { LayoutName } from "../../vulkan/layouts.ts";
 import { Stage } from "../../vulkan/stages.ts";
 import type { Clock } from "../model/clocks.ts";
 import { outsideFaces } from "../model/faces.ts";
-import { describeHolder, holderOf, standIn } from "../model/families.ts";
+import { describeHolder, holderOf } from "../model/families.ts";
 import { Holder, type Lane, type Program, type Rest, type Signal, type Subject } from "../model/program.ts";
 import { Stageless } from "../model/scopes.ts";
 import type { Finding } from "../problems.ts";
@@ -113,7 +114,7 @@ export function present(run: Run, subject: Subject, { path }: Signal, lane: Lane
   const { resource, sharedBy } = subject;
   const copy = copyOf(run, subject, 0);
   const layout = resource.sharedPresent ? "SHARED_PRESENT_KHR" : "PRESENT_SRC_KHR";
-  const holder = holderOf(standIn(resource.presentQueue, device), device) ?? Holder.ANY;
+  const holder = plannedFamily(resource.presentQueue, device);
   const finding = { code: "swapchain-present", vuid: "VUID-VkPresentInfoKHR-pImageIndices-01430", path } as const;
   copy.presented = true;
   if (sharedBy?.includes(holder) === false) {

@@ -1,7 +1,7 @@
+import { plannedFamily } from "../../device/queues.ts";
 import { type Device, QUEUE_NAMES } from "../../device/types.ts";
 import type { ResolvedGraph } from "../../graph/model.ts";
 import type { Plan } from "../../plan/types.ts";
-import { plannedFamily } from "../spelling.ts";
 import { Constants } from "./constants.ts";
 import { type Names, nameEverything, stringLiteral } from "./names.ts";
 import { PassTables } from "./pass-table.ts";

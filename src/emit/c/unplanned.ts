@@ -1,5 +1,6 @@
 // What a hand-written plan may leave out, and a header must still have.
 
+import { startsEmpty } from "../../graph/lifetimes.ts";
 import type { ResolvedGraph, ResolvedResource, ResolvedUse } from "../../graph/model.ts";
 import { parseSemaphore } from "../../plan/semaphore-names.ts";
 import type { Plan } from "../../plan/types.ts";
@@ -73,11 +74,7 @@ export function ordinaryLoad(use: ResolvedUse, graph: ResolvedGraph): LoadOpName
   const { resource, range, pass } = use;
   if (use.load === "clear") return "CLEAR";
   if (use.discards) return "DONT_CARE";
-  const startsEmpty =
-    resource.lifetime === "transient" ||
-    (resource.lifetime === "swapchain" && !resource.sharedPresent) ||
-    resource.handover?.initial.layout === "UNDEFINED";
   const fills = (other: ResolvedUse): boolean =>
     other.resource === resource && other.pass.index < pass.index && other.usage.writes && overlaps(other.range, range);
-  return use.reads === "always" || !startsEmpty || graph.uses.some(fills) ? "LOAD" : "DONT_CARE";
+  return use.reads === "always" || !startsEmpty(resource) || graph.uses.some(fills) ? "LOAD" : "DONT_CARE";
 }

@@ -2,6 +2,7 @@
 
 import { groupBy } from "../../collections/multimap.ts";
 import { sortedDistinct } from "../../collections/sorted.ts";
+import { diesWithFrame } from "../../graph/lifetimes.ts";
 import type { ResolvedResource, ResolvedUse } from "../../graph/model.ts";
 import { rangeIn } from "../../plan/ranges.ts";
 import type { LayoutName } from "../../vulkan/layouts.ts";
@@ -95,8 +96,7 @@ function cut(whole: Range, ranges: readonly Range[]): Range[] {
 }
 
 function staysOf(resource: ResolvedResource, defaultLayout: LayoutName | undefined, touches: readonly Touch[]): Stay[] {
-  const dies = resource.lifetime === "transient";
-  const startsEmpty = dies || (resource.lifetime === "swapchain" && !resource.sharedPresent);
+  const startsEmpty = diesWithFrame(resource);
   if (startsEmpty && touches.length === 0) return [];
 
   const stays: Stay[] = [];
@@ -110,5 +110,8 @@ function staysOf(resource: ResolvedResource, defaultLayout: LayoutName | undefin
     stays.push({ layout, from, to: step });
     [from, layout] = [step, newLayout];
   }
-  return [...stays, { layout, from, to: dies ? touches[touches.length - 1].step : undefined }];
+  return [
+    ...stays,
+    { layout, from, to: resource.lifetime === "transient" ? touches[touches.length - 1].step : undefined },
+  ];
 }

@@ -2,6 +2,7 @@
 
 import { groupBy } from "../../collections/multimap.ts";
 import { sortedDistinct } from "../../collections/sorted.ts";
+import { plannedFamily, standIn } from "../../device/queues.ts";
 import { type Device, QUEUE_NAMES, type QueueName } from "../../device/types.ts";
 import type { ResolvedResource } from "../../graph/model.ts";
 import { commandsIn } from "../../plan/parts.ts";
@@ -12,7 +13,6 @@ import { runtimeWord } from "../c/names.ts";
 import { useRow } from "../c/pass-table.ts";
 import { rangeRow, row, type Source, Table } from "../c/tables.ts";
 import { resourcesInPlan } from "../c/unplanned.ts";
-import { plannedFamily } from "../spelling.ts";
 import { arrivalsOf } from "./arrivals.ts";
 import { outsideAccesses } from "./outside-accesses.ts";
 
@@ -40,11 +40,7 @@ export function caseTables(source: Source): string {
       arrivals.add(row([name, rangeRow(range, constants), constants.one("LAYOUT", layout)]));
     }
     for (const { final, queue, use, layout } of outsideAccesses(resource)) {
-      const where = [
-        final,
-        runtimeWord(device.queues[queue] ? queue : "graphics"),
-        runtimeWord(use.pass.kind.name, "PG_KIND"),
-      ];
+      const where = [final, runtimeWord(standIn(queue, device)), runtimeWord(use.pass.kind.name, "PG_KIND")];
       outside.add(row(where, [useRow(use, { layout }, source)]));
     }
   }

@@ -1,5 +1,7 @@
 // An explanation before it is printed. `explain` writes it as text, and the HTML page as links.
+
 import type { Step } from "./outline.ts";
+import { maskWords } from "./words.ts";
 
 /** Our own words, or something that is shown in a way of its own. */
 export type Phrase =
@@ -52,7 +54,7 @@ export function joined(items: readonly (Phrase | Sentence)[], separator = ", "):
 }
 
 export function mask(names: readonly string[]): Phrase {
-  return { code: names.join(" | ") || "NONE" };
+  return { code: maskWords(names) };
 }
 
 /** `showName` gets each piece of the user's own text. */

@@ -3,6 +3,7 @@
 import { append, groupBy } from "../../collections/multimap.ts";
 import type { Device } from "../../device/types.ts";
 import type { ResolvedGraph, ResolvedPass, ResolvedResource, ResolvedUse } from "../../graph/model.ts";
+import { isOutside } from "../../graph/resolve-handover.ts";
 import { barriersOf } from "../../plan/parts.ts";
 import type { HazardReason, Reasons } from "../../plan/reasons.ts";
 import type {
@@ -112,7 +113,7 @@ export function isTransfer(entry: Entry): entry is ImageBarrier | BufferBarrier 
 
 /** Which half of an ownership transfer this is depends on the family that runs it. */
 export function isRelease({ srcQueue }: ImageBarrier | BufferBarrier, { queue }: Step, { queues }: Device): boolean {
-  if (!srcQueue || srcQueue === "external" || srcQueue === "foreign" || queue === "host") return false;
+  if (!srcQueue || isOutside(srcQueue) || queue === "host") return false;
   return queues[srcQueue]?.family === queues[queue]?.family;
 }
 

@@ -1,9 +1,9 @@
 import { DirectedGraph } from "graphology";
 import { passMicroseconds } from "../../graph/estimates.ts";
 import type { ResolvedPass, ResolvedUse } from "../../graph/model.ts";
+import { usesOverlap } from "../../graph/use-pairs.ts";
 import type { PassKind } from "../../graph/words.ts";
 import type { Submission } from "../../plan/types.ts";
-import { overlaps } from "../../vulkan/ranges.ts";
 import type { Outline } from "./outline.ts";
 
 export type PassNode = {
@@ -47,8 +47,7 @@ export function buildPassGraph({ graph: { passesByName }, passSteps, device, rea
 
 /** The compiler needs only one cause for each edge, and a reader wants them all. */
 function contestedBy(earlier: ResolvedPass, later: ResolvedPass): string[] {
-  const clash = (a: ResolvedUse, b: ResolvedUse): boolean =>
-    a.resource === b.resource && a.age === b.age && (a.usage.writes || b.usage.writes) && overlaps(a.range, b.range);
+  const clash = (a: ResolvedUse, b: ResolvedUse): boolean => (a.usage.writes || b.usage.writes) && usesOverlap(a, b);
   return later.uses
     .filter((use) => earlier.uses.some((other) => clash(use, other)))
     .map(({ resource }) => resource.name);

@@ -20,6 +20,10 @@ export function sizeWords(bytes: number): string {
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${units[power]}`;
 }
 
+export function maskWords(names: readonly string[]): string {
+  return names.join(" | ") || "NONE";
+}
+
 /** Which part of a resource, to follow its name. Empty for the whole. */
 export function rangeWords(resource: ResolvedResource, range: Range): string {
   const part = partWords(resource, range);
