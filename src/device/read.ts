@@ -1,6 +1,6 @@
 import { isFields } from "../graph/fields.ts";
 import { InputError, type Path, quote } from "../input/input-error.ts";
-import { parse } from "../plan/parse.ts";
+import { parse } from "../input/parse.ts";
 import { QUEUE_CAPABILITIES } from "../vulkan/stages.ts";
 import { resolveDevice } from "./resolve.ts";
 import { type DeviceFile, deviceSchema } from "./schema.ts";
@@ -8,7 +8,7 @@ import { type Device, QUEUE_NAMES, type Queue, type QueueName } from "./types.ts
 
 /** Validates a user's device, and fills in what it leaves out from the profile that it extends, or from `generic`. */
 export function readDevice(input: unknown): Device {
-  const { $schema: _, extends: parent, queues, ...changes } = parseDevice(input);
+  const { $schema: _, extends: parent, queues, ...changes } = parse("device", deviceSchema, input);
   const base = resolveDevice(parent);
   return {
     ...overlay({ ...base, name: `custom ${base.name}`, description: `Based on ${base.name}` }, changes),
@@ -18,15 +18,6 @@ export function readDevice(input: unknown): Device {
 
 function fail(path: Path, reason: string): never {
   throw new InputError("device", path, reason);
-}
-
-function parseDevice(input: unknown): DeviceFile {
-  try {
-    return parse(deviceSchema, input, []);
-  } catch (error) {
-    if (error instanceof InputError) fail(error.path, error.reason);
-    throw error;
-  }
 }
 
 function overlay<Value>(base: Value, changes: unknown): Value {

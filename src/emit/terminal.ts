@@ -1,12 +1,6 @@
 // Text for a terminal: safe names, colour, and aligned columns.
 
-/** Controls, line separators, and the marks that change the direction of text. */
-const UNSAFE = /[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029]/gu;
-
-/** A user's text, with everything that a terminal would obey spelt out as an escape. */
-export function printable(text: string): string {
-  return text.replace(UNSAFE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
-}
+export { printable } from "../input/printable.ts";
 
 const TONES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, magenta: 35, cyan: 36 } as const;
 export type Tone = keyof typeof TONES;

@@ -1,3 +1,5 @@
+import { printable } from "./printable.ts";
+
 /** The way from the top of a document to one value, such as ["passes", 2, "uses", 0, "as"]. */
 export type Path = readonly (string | number)[];
 
@@ -41,7 +43,5 @@ export function quote(value: unknown): string {
   if (typeof value === "function") return "a function";
   if (typeof value === "object" && value !== null) return "an object";
   if (typeof value !== "string") return String(value);
-  const text = JSON.stringify(value.length > 120 ? `${value.slice(0, 120)}…` : value);
-  const unsafe = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
-  return text.replace(unsafe, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return printable(JSON.stringify(value.length > 120 ? `${value.slice(0, 120)}…` : value));
 }

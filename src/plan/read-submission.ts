@@ -4,8 +4,8 @@ import type { ResolvedGraph, ResolvedResource } from "../graph/model.ts";
 import { QUEUES } from "../graph/words.ts";
 import { type Path, quote } from "../input/input-error.ts";
 import { suggest } from "../input/suggest.ts";
-import { fail } from "./parse.ts";
 import { overrunOf, rangeIn, subresourceRange } from "./ranges.ts";
+import { fail } from "./refuse.ts";
 import type { WrittenCommand, WrittenDependency, WrittenRange, WrittenSubmission } from "./schema.ts";
 import { parseSemaphore } from "./semaphore-names.ts";
 import type {

@@ -3,10 +3,11 @@ import type { Device } from "../device/types.ts";
 import { isFields } from "../graph/fields.ts";
 import type { ResolvedGraph, ResolvedResource } from "../graph/model.ts";
 import { InputError, type Path, quote } from "../input/input-error.ts";
+import { parse } from "../input/parse.ts";
 import { BufferUsage, ImageUsage } from "../vulkan/flags.ts";
-import { fail, parse, refuseOversized } from "./parse.ts";
 import { commandsIn } from "./parts.ts";
 import { findResource, readBytes, readRange, readSubmission } from "./read-submission.ts";
+import { fail, refuseOversized } from "./refuse.ts";
 import { plannedResourceSchema, planSchema, type WrittenResource } from "./schema.ts";
 import { countCommands } from "./stats.ts";
 import type { Default, Plan, PlannedResource, Submission } from "./types.ts";
@@ -19,10 +20,11 @@ export function readPlan(input: unknown, graph: ResolvedGraph): Plan {
   refuseOversized(input);
   // A zod record would drop a resource named __proto__, so each is parsed by itself.
   const declared = isFields(input) && isFields(input.resources) ? input.resources : undefined;
-  const written = parse(planSchema, declared ? { ...(input as object), resources: {} } : input, []);
+  const written = parse("plan", planSchema, declared ? { ...(input as object), resources: {} } : input);
   const resources = Object.entries(declared ?? {}).map(([name, fields]): [string, PlannedResource] => {
     const path = ["resources", name];
-    return [name, readResource(parse(plannedResourceSchema, fields, path), findResource(name, graph, path), path)];
+    const planned = parse("plan", plannedResourceSchema, fields, path);
+    return [name, readResource(planned, findResource(name, graph, path), path)];
   });
   const [setup, submissions] = (["setup", "submissions"] as const).map((key) =>
     (written[key] ?? []).map((submission, index) => readSubmission(submission, graph, [key, index])),

@@ -1,13 +1,13 @@
 import type { z } from "zod";
-import { InputError, type Path, quote } from "../input/input-error.ts";
-import { PLAN_LIMITS } from "./limits.ts";
-
-export function fail(path: Path, reason: string, vuid?: string): never {
-  throw new InputError("plan", path, reason, vuid);
-}
+import { InputError, type InputKind, type Path, quote } from "./input-error.ts";
 
 /** Runs a schema, and turns its first complaint into an InputError. A misspelt key explains the rest, so it leads. */
-export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown, at: Path): z.output<Schema> {
+export function parse<Schema extends z.ZodType>(
+  input: InputKind,
+  schema: Schema,
+  value: unknown,
+  at: Path = [],
+): z.output<Schema> {
   const result = schema.safeParse(value, { error: complain });
   if (result.success) return result.data;
   const { issues } = result.error;
@@ -16,7 +16,7 @@ export function parse<Schema extends z.ZodType>(schema: Schema, value: unknown, 
     issues.find(({ code }) => code === "unrecognized_keys") ??
     issues[0];
   const key = issue.code === "unrecognized_keys" ? [issue.keys[0]] : [];
-  return fail([...at, ...(issue.path as Path), ...key], issue.message);
+  throw new InputError(input, [...at, ...(issue.path as Path), ...key], issue.message);
 }
 
 const NOUNS: Readonly<Record<string, string>> = {
@@ -46,19 +46,4 @@ function complain(issue: z.core.$ZodRawIssue): string | undefined {
     default:
       return undefined;
   }
-}
-
-/** Refuses a runaway document before the schema, which would look at all of it. */
-export function refuseOversized(plan: unknown): void {
-  let values = 0;
-  const visit = (value: unknown, depth: number): void => {
-    if (typeof value !== "object" || value === null) return;
-    if (depth > PLAN_LIMITS.nesting) fail([], `a plan is nested at most ${PLAN_LIMITS.nesting} levels deep.`);
-    if (++values > PLAN_LIMITS.values) fail([], `a plan can have at most ${PLAN_LIMITS.values} objects and lists.`);
-    if (Array.isArray(value) && value.length > PLAN_LIMITS.list) {
-      fail([], `a list in a plan holds at most ${PLAN_LIMITS.list} items.`);
-    }
-    for (const part of Array.isArray(value) ? value : Object.values(value)) visit(part, depth + 1);
-  };
-  visit(plan, 0);
 }
