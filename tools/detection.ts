@@ -14,7 +14,7 @@ import { compileOrRefuse } from "../test/support/properties.ts";
 const SEEDS = 20;
 const DELETIONS = ["delete-barrier", "delete-release", "delete-acquire", "delete-wait"];
 
-export interface Detection {
+interface Detection {
   /** Plans that lost one barrier entry or wait, and that the checker then rejects. */
   faulty: number;
   /** Those that gave wrong data on some device within 20 seeds, and those that did with the default seed. */

@@ -131,7 +131,7 @@ function formatsFile(registry: Element): string {
     if (planes.length) rows[name].push(planes);
   }
   return [
-    "export type FormatRow = readonly [value: number, blockBytes: number, blockWidth: number, blockHeight: number,",
+    "type FormatRow = readonly [value: number, blockBytes: number, blockWidth: number, blockHeight: number,",
     'channels: string, numeric: string, encoding?: "compressed" | "420" | "422" | "444",',
     "planes?: readonly (readonly [widthDivisor: number, heightDivisor: number, compatible: string])[]];\n",
     `export type FormatName = ${Object.keys(rows)

@@ -10,7 +10,7 @@ import { checkPlan } from "./check.ts";
 
 export type { Advice };
 
-export interface AdviceOptions {
+interface AdviceOptions {
   /** The most work to do: checks, times the passes, uses, barriers and waits of each. Default: 1,000,000. */
   readonly effort?: number;
 }

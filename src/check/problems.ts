@@ -129,7 +129,7 @@ function problemOf({ code, text, resource, range, passes = [], vuid, fix, path }
 }
 
 /** The resource's name, and whatever tells the range from the whole of it. */
-export function describeRange(resource: ResolvedResource, range: Range = resource.whole): string {
+function describeRange(resource: ResolvedResource, range: Range = resource.whole): string {
   const part = partWords(resource, range);
   return part ? `${quote(resource.name)} (${part})` : quote(resource.name);
 }

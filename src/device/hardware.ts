@@ -12,7 +12,7 @@ export type CachePath = (typeof CACHE_PATHS)[number];
 
 /** Who understands a compression scheme. Each word includes the ones before it. */
 export const REACHES = ["none", "attachments", "shader-reads", "shader-writes"] as const;
-export type Reach = (typeof REACHES)[number];
+type Reach = (typeof REACHES)[number];
 
 export interface Hardware {
   /** Attachments live on chip during a rendering scope, and reach memory only by load and store operations. */
@@ -27,7 +27,7 @@ export interface Hardware {
   readonly compression: Compression;
 }
 
-export interface Pipeline {
+interface Pipeline {
   readonly waits: (typeof WAIT_POINTS)[number];
   /** The share of a graphics pass's time that is spent before rasterization. */
   readonly geometryShare: number;
@@ -35,7 +35,7 @@ export interface Pipeline {
   readonly drainMicroseconds: number;
 }
 
-export interface Caches {
+interface Caches {
   readonly private: (typeof PRIVATE_CACHES)[number];
   /** The paths that go through L2. The others, and the host, go straight to memory. */
   readonly l2Clients: readonly CachePath[];
@@ -48,7 +48,7 @@ export interface Caches {
   readonly l2Microseconds: number;
 }
 
-export interface Compression {
+interface Compression {
   readonly fastClear: Reach;
   /** Delta colour compression, for single-sampled colour attachments. */
   readonly dcc: Reach;

@@ -15,7 +15,7 @@ export interface PreparedPlan extends Target {
   readonly hasEvents: boolean;
 }
 
-export interface PreparedSubmission {
+interface PreparedSubmission {
   /** By frame number, the last for all later frames: the first frames leave out waits for those before them. */
   readonly variants: readonly RecordedSubmission[];
   readonly counters: readonly Counter[];

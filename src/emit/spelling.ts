@@ -15,7 +15,7 @@ import type {
   WaitEventsCommand,
 } from "../plan/types.ts";
 
-export type Half = "release" | "acquire";
+type Half = "release" | "acquire";
 
 /** Which half of an ownership transfer a barrier is on this queue, if the plan's device makes it one. */
 export function transferHalf(barrier: ResourceBarrier, queue: QueueName, device: Device): Half | undefined {

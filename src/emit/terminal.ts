@@ -3,7 +3,7 @@
 export { printable } from "../input/printable.ts";
 
 const TONES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, magenta: 35, cyan: 36 } as const;
-export type Tone = keyof typeof TONES;
+type Tone = keyof typeof TONES;
 export type Paint = (tone: Tone, text: string) => string;
 
 export const COLOURED: Paint = (tone, text) => text && `\u001b[${TONES[tone]}m${text}\u001b[0m`;

@@ -10,7 +10,7 @@ type Conflict = readonly [first: Op, second: Op];
 /** The search for races is quadratic. In a program too large for this, the seed picks the part that is searched. */
 const MOST_STEPS = 200_000_000;
 
-export interface Interleaving {
+interface Interleaving {
   readonly order: readonly Op[];
   /** Ops that changed places. The caches let go of their lines at once, so that it shows. */
   readonly swapped: ReadonlySet<Op>;

@@ -6,7 +6,7 @@ import { inTransit, type Move } from "./encoding.ts";
 import type { Allocation, Cell } from "./storage.ts";
 import type { Target } from "./target.ts";
 
-export type Half = "release" | "acquire";
+type Half = "release" | "acquire";
 
 export interface PlannedMove extends Move {
   /** The hardware layouts on each side. */

@@ -4,7 +4,7 @@ import type { Span } from "./report.ts";
 import type { Cell } from "./storage.ts";
 
 /** Something that an op does to memory. The adversary looks at the cell that it reaches, if it names one. */
-export interface Effect {
+interface Effect {
   readonly run: () => void;
   readonly cell?: Cell;
   readonly writes?: boolean;

@@ -16,8 +16,8 @@ import type { Op, Program } from "./op.ts";
 import type { Unit } from "./report.ts";
 
 /** The two ends of the pipe, where transitions that name no stage happen. Only ALL_COMMANDS reaches them. */
-export const TOP = Stage.HOST << 1;
-export const BOTTOM = Stage.HOST << 2;
+const TOP = Stage.HOST << 1;
+const BOTTOM = Stage.HOST << 2;
 export const EVERYTHING = DEVICE_STAGES | Stage.HOST | TOP | BOTTOM;
 
 const stagesOf = (...names: (keyof typeof Stage)[]): number => maskOf(names, Stage);

@@ -15,7 +15,7 @@ import { Storage } from "./storage.ts";
 import { Target } from "./target.ts";
 import { unroll } from "./work.ts";
 
-export interface Prepared extends RecordedFrames {
+interface Prepared extends RecordedFrames {
   readonly recording: Recording;
   readonly painter: Painter;
   /** The ops that no deadlock holds up, in a legal order. */

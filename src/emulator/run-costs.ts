@@ -10,7 +10,7 @@ import { prepare } from "./prepare.ts";
 import { emptyCounts, type Tally } from "./recording.ts";
 import type { Counts, Report, Span, Times, Track } from "./report.ts";
 
-export type CostReport = Pick<Report, "time" | "counts" | "transitions" | "memory" | "timeline" | "deadlocks">;
+type CostReport = Pick<Report, "time" | "counts" | "transitions" | "memory" | "timeline" | "deadlocks">;
 
 /** Frames that fill the pipeline, frames that are measured, and one more for the last of those to overlap with. */
 const [WARM_UP, MEASURED, TRAILING] = [3, 4, 1];

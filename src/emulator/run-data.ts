@@ -7,7 +7,7 @@ import { prepare } from "./prepare.ts";
 import { hashOf, Random } from "./random.ts";
 import type { Report } from "./report.ts";
 
-export type DataReport = Pick<Report, "ok" | "seed" | "frames" | "wrongReads" | "deadlocks" | "images">;
+type DataReport = Pick<Report, "ok" | "seed" | "frames" | "wrongReads" | "deadlocks" | "images">;
 
 /** By seed: how readily races are turned round, and caches give lines up. The first shows the most. */
 const TEMPERS = [

@@ -3,7 +3,7 @@ import { DEPTH_STENCIL } from "../vulkan/ranges.ts";
 import { type QueueCapability, Stage } from "../vulkan/stages.ts";
 import type { ResolvedPass } from "./model.ts";
 
-export interface QueueNeed {
+interface QueueNeed {
   readonly capability: QueueCapability;
   /** The work that needs it, for messages: "a blit". */
   readonly work: string;

@@ -124,7 +124,6 @@ export const planSchema = fields({
   warnings: listOf(warning),
 });
 
-export type WrittenPlan = z.output<typeof planSchema>;
 export type WrittenResource = z.output<typeof plannedResourceSchema>;
 export type WrittenSubmission = z.output<typeof submission>;
 export type WrittenCommand = z.output<typeof command>;

@@ -1,7 +1,7 @@
 import { isOutside } from "../graph/resolve-handover.ts";
 import type { Dependency, ResourceBarrier, Stats, Submission } from "./types.ts";
 
-export type CommandStats = Omit<Stats, "culledPasses" | "transientBytes" | "unaliasedBytes">;
+type CommandStats = Omit<Stats, "culledPasses" | "transientBytes" | "unaliasedBytes">;
 
 /** The part of a plan's `stats` that its submissions tell. */
 export function countCommands(submissions: readonly Submission[]): CommandStats {

@@ -4,7 +4,7 @@ import { ASPECT_BITS, ASPECTS, type AspectWord } from "../graph/words.ts";
 import { BYTE_STEP } from "./archetypes.ts";
 import type { Dice, Draft } from "./dice.ts";
 
-export function randomSpan(dice: Dice, total: number): Span {
+function randomSpan(dice: Dice, total: number): Span {
   const base = dice.between(0, total - 1);
   if (dice.chance(50)) return base;
   return dice.chance(25) ? { base } : { base, count: dice.between(1, total - base) };
@@ -14,7 +14,7 @@ export function randomAspect(dice: Dice, { whole }: ResolvedResource): AspectWor
   return dice.pick(ASPECTS.words.filter((word) => whole.aspects & ASPECT_BITS[word]));
 }
 
-export function hasSeveralAspects({ whole }: ResolvedResource): boolean {
+function hasSeveralAspects({ whole }: ResolvedResource): boolean {
   return (whole.aspects & (whole.aspects - 1)) !== 0;
 }
 

@@ -62,7 +62,7 @@ export function expandAccesses(names: readonly string[]): number {
 }
 
 /** The concrete stages that can make an access [synchronization-access-types-supported]; all for MEMORY_*. */
-export function stagesOfAccess(name: AccessName): number {
+function stagesOfAccess(name: AccessName): number {
   const makers = ACCESS_STAGES[name];
   return makers ? expandStages(makers) : -1;
 }

@@ -3,7 +3,7 @@ import { Aspect } from "./ranges.ts";
 
 export type { FormatName };
 
-export interface Plane {
+interface Plane {
   readonly widthDivisor: number;
   readonly heightDivisor: number;
   /** The format of a view of this plane. */

@@ -20,7 +20,7 @@ const COMMON_ROLES = [
 
 const VIDEO_ROLES = ["decode-dst", "decode-dpb", "encode-src", "encode-dpb", "quantization-map"] as const;
 
-export interface LayoutRule {
+interface LayoutRule {
   /** A layout that means another one for each aspect has none of its own: see `layoutAllows`. */
   readonly roles: readonly ImageRole[];
   /** The image needs one flag of every group. */

@@ -60,7 +60,7 @@ function conventionFor(plan: Plan, { kind, path, field, bit }: Mutant): string |
   return undefined;
 }
 
-export interface Deletions {
+interface Deletions {
   tried: number;
   /** How many the checker let pass, by convention. */
   conventional: Record<string, number>;

@@ -63,7 +63,7 @@ export function chain(names, reach = [1]) {
   };
 }
 
-export const AWKWARD_NAMES = [
+const AWKWARD_NAMES = [
   "</title></script><script>window.ran = true</script>",
   '"><img src="missing.png" onerror="window.ran = true">',
   "<!--<script>",
@@ -77,7 +77,7 @@ export const AWKWARD_NAMES = [
 ];
 
 /** Each with how it is shown. */
-export const UNPRINTABLE_NAMES = new Map([
+const UNPRINTABLE_NAMES = new Map([
   ["two\nlines", "two\\u000alines"],
   ["\u001b[31mred", "\\u001b[31mred"],
   ["\u202ereversed", "\\u202ereversed"],

@@ -7,7 +7,7 @@ import type { Case } from "./cases.ts";
 import { replay } from "./replay.ts";
 import type { Workshop } from "./workshop.ts";
 
-export interface Judged {
+interface Judged {
   readonly original: Case;
   readonly mutant: Mutant;
   /** The checker's first problem, and the layer's first error. */

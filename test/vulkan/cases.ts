@@ -23,11 +23,11 @@ export function caseOf(source: Graph, options: CompileOptions = {}, plan: Plan =
   return { source, options, plan, graph: resolveGraph(source), device: resolveDevice(options.device) };
 }
 
-export function queueCount({ plan }: Case): number {
+function queueCount({ plan }: Case): number {
   return new Set(plan.submissions.flatMap(({ queue }) => (queue === "host" ? [] : [queue]))).size;
 }
 
-export interface Draw {
+interface Draw {
   readonly count: number;
   readonly seed: number;
   readonly graphs?: fc.Arbitrary<Graph>;

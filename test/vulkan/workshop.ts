@@ -17,7 +17,7 @@ export interface Workshop {
   readonly libraries: readonly string[];
 }
 
-export interface Finished {
+interface Finished {
   /** Undefined after a crash or a timeout. */
   readonly status: number | undefined;
   readonly output: string;
@@ -30,7 +30,7 @@ export const cli = [inRepository("node_modules/.bin/tsx"), inRepository("src/cli
 
 type Environment = Record<string, string>;
 
-export function run(command: readonly string[], cwd: string, env: Environment = {}): Promise<Finished> {
+function run(command: readonly string[], cwd: string, env: Environment = {}): Promise<Finished> {
   const options = { cwd, env: { ...process.env, ...env }, maxBuffer: 1 << 30, timeout: 300_000, killSignal: 9 };
   return new Promise((done) => {
     execFile(command[0], command.slice(1), options, (error, stdout, stderr) => {

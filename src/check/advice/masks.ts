@@ -13,7 +13,7 @@ import { barrierScope, type Scope, type Side } from "../model/scopes.ts";
 import type { Editor, Site } from "./editor.ts";
 
 /** For each queue, all that its passes and the imports' owners do. */
-export type Workload = ReadonlyMap<string, Face>;
+type Workload = ReadonlyMap<string, Face>;
 
 export function workloadOf(graph: ResolvedGraph, { submissions }: Plan): Workload {
   const add = (face: Face, stages: number, access = 0): Face => ({

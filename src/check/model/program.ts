@@ -94,7 +94,7 @@ export interface PassStep {
   readonly accesses: readonly Access[];
 }
 
-export interface BarrierStep {
+interface BarrierStep {
   readonly op: "barrier";
   readonly entries: readonly Entry[];
 }

@@ -12,7 +12,7 @@ export type Lack = "order" | "availability" | "visibility" | "host";
 type Kind = "read-after-write" | "write-after-read" | "write-after-write";
 
 /** The second of the two accesses. A transition has no stage. */
-export interface Later {
+interface Later {
   readonly actor: Actor;
   readonly subject: Subject;
   readonly lane: Lane;

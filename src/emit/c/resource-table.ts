@@ -9,7 +9,7 @@ import { runtimeWord, stringLiteral } from "./names.ts";
 import { row, type Source, Table } from "./tables.ts";
 import { ordinaryFlags, ordinaryUsage, resourcesInPlan } from "./unplanned.ts";
 
-export interface ResourceTables {
+interface ResourceTables {
   readonly resources: Table;
   readonly placements: Table;
   /** The queues that CONCURRENT resources are shared by. */

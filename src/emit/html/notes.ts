@@ -12,7 +12,7 @@ import { resourceNote } from "../story/resource-note.ts";
 import { syncNote } from "../story/sync-note.ts";
 import { html, type Markup } from "./markup.ts";
 
-export function passLink({ index }: ResolvedPass): string {
+function passLink({ index }: ResolvedPass): string {
   return `#pass-${index}`;
 }
 

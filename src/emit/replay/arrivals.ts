@@ -8,7 +8,7 @@ import type { Command, Plan, SubresourceRange } from "../../plan/types.ts";
 import { isInitialLayout, type LayoutName } from "../../vulkan/layouts.ts";
 import { DEPTH_STENCIL, type Range } from "../../vulkan/ranges.ts";
 
-export interface Arrival {
+interface Arrival {
   readonly range: SubresourceRange;
   readonly layout: LayoutName;
 }

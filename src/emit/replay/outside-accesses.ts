@@ -8,7 +8,7 @@ import type { LayoutName } from "../../vulkan/layouts.ts";
 import { DEPTH_STENCIL } from "../../vulkan/ranges.ts";
 import { Stage } from "../../vulkan/stages.ts";
 
-export interface OutsideAccess {
+interface OutsideAccess {
   readonly final: boolean;
   readonly queue: QueueName;
   readonly use: ResolvedUse;

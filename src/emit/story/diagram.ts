@@ -8,13 +8,13 @@ import { count } from "./words.ts";
 
 export type Lane = Submission["queue"] | "culled";
 
-export interface Diagram {
+interface Diagram {
   readonly title: string;
   readonly nodes: readonly { readonly id: string; readonly lines: readonly string[]; readonly lane: Lane }[];
   readonly edges: readonly DiagramEdge[];
 }
 
-export interface DiagramEdge {
+interface DiagramEdge {
   readonly from: string;
   readonly to: string;
   readonly lines: readonly string[];

@@ -26,7 +26,7 @@ export type DependencyEdge = {
 export type DependencyGraph = DirectedGraph<PassNode, DependencyEdge>;
 
 /** graphology keeps neighbours in plain objects, where a bare `__proto__` or `constructor` would go astray. */
-export function passKey(name: string): string {
+function passKey(name: string): string {
   return `pass:${name}`;
 }
 
