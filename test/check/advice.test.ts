@@ -4,9 +4,9 @@ import { advise, applyAdvice } from "../../src/check/advice.ts";
 import { checkPlan } from "../../src/check/check.ts";
 import { compile } from "../../src/passes/compile.ts";
 import { arbitraryGraph } from "../../src/testing/index.ts";
+import { buffer, graphOf } from "../support/shorthand.ts";
 import {
   barrier,
-  buffer,
   bytes,
   color,
   DRAW_THEN_SAMPLE,
@@ -15,7 +15,6 @@ import {
   FULL,
   fenced,
   global,
-  graphOf,
   load,
   looped,
   memory,

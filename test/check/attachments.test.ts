@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
+import { buffer, graphOf } from "../support/shorthand.ts";
 import {
   accepts,
   acquire,
   barrier,
   between,
-  buffer,
   byRegion,
   bytes,
   color,
@@ -19,7 +19,6 @@ import {
   fenced,
   frame,
   global,
-  graphOf,
   image,
   inFragment,
   looped,

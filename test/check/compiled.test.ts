@@ -6,7 +6,8 @@ import { resolveGraph } from "../../src/graph/resolve.ts";
 import { readPlan } from "../../src/plan/read.ts";
 import { arbitraryGraph, planMutants } from "../../src/testing/index.ts";
 import { compileOrRefuse } from "../support/properties.ts";
-import { accepts, buffer, dispatch, graphOf, on, signal, use, wait } from "./support.ts";
+import { buffer, graphOf } from "../support/shorthand.ts";
+import { accepts, dispatch, on, signal, use, wait } from "./support.ts";
 
 function compiled(count, options = {}, compileOptions = {}) {
   return fc.sample(arbitraryGraph(options), { seed: 7, numRuns: count }).flatMap((written, index) => {

@@ -1,11 +1,12 @@
 // Bugs that real engines shipped, each rebuilt as a small plan: first as it was, then mended.
+
 import { describe, expect, it } from "vitest";
+import { buffer, graphOf } from "../support/shorthand.ts";
 import {
   accepts,
   acquire,
   barrier,
   between,
-  buffer,
   bytes,
   color,
   copy,
@@ -15,7 +16,6 @@ import {
   draw,
   frame,
   global,
-  graphOf,
   host,
   image,
   inFragment,

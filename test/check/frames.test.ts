@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
+import { buffer, graphOf } from "../support/shorthand.ts";
 import {
   accepts,
   barrier,
   between,
-  buffer,
   bytes,
   color,
   copy,
@@ -15,7 +15,6 @@ import {
   fenced,
   frame,
   global,
-  graphOf,
   host,
   image,
   looped,

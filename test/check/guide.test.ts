@@ -1,12 +1,13 @@
 // The synchronization examples of the Vulkan Guide (Khronos, CC-BY-4.0), with the masks that it gives.
 // Rows are numbered in the order of its chapter. Each is accepted, and refused without its barrier.
+
 import { describe, expect, it } from "vitest";
+import { buffer, graphOf } from "../support/shorthand.ts";
 import {
   accepts,
   acquire,
   barrier,
   between,
-  buffer,
   byRegion,
   bytes,
   color,
@@ -17,7 +18,6 @@ import {
   fenced,
   frame,
   global,
-  graphOf,
   host,
   inFragment,
   looped,

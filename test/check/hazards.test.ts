@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
+import { buffer, graphOf } from "../support/shorthand.ts";
 import {
   accepts,
   barrier,
-  buffer,
   byRegion,
   bytes,
   copy,
@@ -14,7 +14,6 @@ import {
   flagged,
   frame,
   global,
-  graphOf,
   image,
   inFragment,
   looped,

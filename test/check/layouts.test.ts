@@ -4,6 +4,7 @@ import { LAYOUT_ALIASES } from "../../src/vulkan/enums.generated.ts";
 import { LAYOUT_RULES, layoutAllows } from "../../src/vulkan/layout-rules.ts";
 import { isInitialLayout, LAYOUT_NAMES } from "../../src/vulkan/layouts.ts";
 import { Aspect } from "../../src/vulkan/ranges.ts";
+import { graphOf } from "../support/shorthand.ts";
 import {
   accepts,
   color,
@@ -15,7 +16,6 @@ import {
   draw,
   fenced,
   frame,
-  graphOf,
   host,
   looped,
   on,

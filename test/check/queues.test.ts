@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
+import { buffer, graphOf } from "../support/shorthand.ts";
 import {
   accepts,
   barrier,
   between,
-  buffer,
   byRegion,
   bytes,
   color,
@@ -18,7 +18,6 @@ import {
   flagged,
   frame,
   global,
-  graphOf,
   host,
   looped,
   memory,

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { checkPlan } from "../../src/check/check.ts";
+import { buffer, graphOf } from "../support/shorthand.ts";
 import {
   accepts,
   barrier,
-  buffer,
   bytes,
   color,
   copy,
@@ -14,7 +14,6 @@ import {
   FULL,
   frame,
   global,
-  graphOf,
   image,
   load,
   looped,

@@ -1,9 +1,11 @@
 // A shorthand for hand-written graphs and plans. Masks read "STAGE|STAGE/ACCESS|ACCESS".
+
 import { expect } from "vitest";
 import { type CheckOptions, checkPlan, type ProblemCode } from "../../src/check/check.ts";
 import { resolveDevice } from "../../src/device/resolve.ts";
 import { resolveGraph } from "../../src/graph/resolve.ts";
 import { readPlan } from "../../src/plan/read.ts";
+import { buffer, image as color, graphOf } from "../support/shorthand.ts";
 
 // biome-ignore format: a table reads best in rows
 const SHORT = {
@@ -18,8 +20,7 @@ const SHORT = {
 const long = (name) => SHORT[name] ?? name;
 const names = (text = "") => text.split("|").filter(Boolean).map(long);
 
-export const buffer = (more = {}) => ({ type: "buffer", size: 1024, ...more });
-export const color = (more = {}) => ({ type: "image", format: "R8G8B8A8_UNORM", size: [64, 64], ...more });
+export { color };
 export const depth = (more = {}) => color({ format: "D32_SFLOAT", ...more });
 export const depthStencil = (more = {}) => color({ format: "D32_SFLOAT_S8_UINT", ...more });
 export const persistent = { lifetime: "persistent" };
@@ -32,7 +33,6 @@ const passOf =
   (name, ...uses) => ({ name, kind, uses });
 export const [draw, dispatch, copy, host] = ["graphics", "compute", "transfer", "host"].map(passOf);
 export const when = (flag, pass) => ({ ...pass, when: flag });
-export const graphOf = (resources, ...passes) => ({ version: 1, resources, passes });
 
 export function memory(src, dst) {
   const [[srcStages, srcAccess], [dstStages, dstAccess]] = [src.split("/"), dst.split("/")];

@@ -1,16 +1,15 @@
 // What the article on barriers and image layouts says of execution and caches, as seen in the emulator.
+
 import { describe, expect, test } from "vitest";
 import { readDevice } from "../../src/device/read.ts";
+import { buffer, graphOf, image } from "../support/shorthand.ts";
 import {
   alone,
   barrier,
-  buffer,
   COLOR_WRITE,
   causes,
   corruptingDevices,
   declare,
-  graphOf,
-  image,
   LOAD,
   masks,
   pass,

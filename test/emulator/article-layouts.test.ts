@@ -1,6 +1,8 @@
 // What the article on barriers and image layouts says of compression, as seen in the emulator.
+
 import { describe, expect, test } from "vitest";
-import { alone, causes, declare, graphOf, image, on, pass, planOf, run, timeline, transition } from "./harness.ts";
+import { graphOf, image } from "../support/shorthand.ts";
+import { alone, causes, declare, on, pass, planOf, run, timeline, transition } from "./harness.ts";
 
 const COLOR = "COLOR_ATTACHMENT_OPTIMAL";
 const DEPTH = "DEPTH_STENCIL_ATTACHMENT_OPTIMAL";

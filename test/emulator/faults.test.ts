@@ -1,15 +1,14 @@
 // Each part of the synchronization model: the right plan is clean, and the plan without one piece is not.
+
 import { describe, expect, test } from "vitest";
+import { buffer, graphOf, image } from "../support/shorthand.ts";
 import {
   ANYTHING,
   alone,
   barrier,
-  buffer,
   causes,
   corruptingDevices,
   declare,
-  graphOf,
-  image,
   LOAD,
   masks,
   on,

@@ -6,10 +6,6 @@ import { runData } from "../../src/emulator/run-data.ts";
 import { resolveGraph } from "../../src/graph/resolve.ts";
 import { readPlan } from "../../src/plan/read.ts";
 
-export const image = (fields = {}) => ({ type: "image", format: "R8G8B8A8_UNORM", size: [64, 64], ...fields });
-export const buffer = (fields = {}) => ({ type: "buffer", size: 1024, ...fields });
-export const graphOf = (resources, ...passes) => ({ version: 1, resources, passes });
-
 /** A use is [resource, as, other fields]. */
 export const declare = (name, kind, uses, fields = {}) => ({
   name,

@@ -6,7 +6,8 @@ import { perfettoTrace } from "../../src/emulator/trace.ts";
 import { InputError } from "../../src/input/input-error.ts";
 import { compile } from "../../src/passes/compile.ts";
 import { planMutants } from "../../src/testing/index.ts";
-import { alone, buffer, declare, graphOf, image, pass, run } from "./harness.ts";
+import { buffer, graphOf, image } from "../support/shorthand.ts";
+import { alone, declare, pass, run } from "./harness.ts";
 
 const compiled = (graph, options = {}) => run(graph, structuredClone(compile(graph)), "generic", options);
 const imageOf = (report, name) => report.images.find(({ resource }) => resource === name);

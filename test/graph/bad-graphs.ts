@@ -1,15 +1,15 @@
 // Short ways to write a graph with one thing wrong in it.
+
 import { resolveGraph } from "../../src/graph/resolve.ts";
 import { InputError } from "../../src/input/input-error.ts";
+import { graphOf, image } from "../support/shorthand.ts";
 
-export const COLOR = { type: "image", format: "R8G8B8A8_UNORM", size: [64, 64] };
+export const COLOR = image();
 export const DEPTH = { ...COLOR, format: "D32_SFLOAT" };
 export const DEPTH_STENCIL = { ...COLOR, format: "D32_SFLOAT_S8_UINT" };
 export const COMPRESSED = { ...COLOR, format: "BC7_UNORM_BLOCK" };
 export const PLANAR = { ...COLOR, format: "G8_B8R8_2PLANE_420_UNORM" };
 export const BUFFER = { type: "buffer", size: 256 };
-
-export const graphOf = (resources: unknown, ...passes: unknown[]) => ({ version: 1, resources, passes });
 
 /** One resource, "a". */
 export const declaring = (base: object, fields: object = {}) => graphOf({ a: { ...base, ...fields } });

@@ -2,18 +2,8 @@ import { describe, expect, test } from "vitest";
 import { GRAPH_LIMITS } from "../../src/graph/limits.ts";
 import { resolveGraph } from "../../src/graph/resolve.ts";
 import { Stage } from "../../src/vulkan/stages.ts";
-import {
-  BUFFER,
-  COLOR,
-  DEPTH,
-  DEPTH_STENCIL,
-  declaring,
-  drawing,
-  errorOf,
-  graphOf,
-  PLANAR,
-  using,
-} from "./bad-graphs.ts";
+import { graphOf } from "../support/shorthand.ts";
+import { BUFFER, COLOR, DEPTH, DEPTH_STENCIL, declaring, drawing, errorOf, PLANAR, using } from "./bad-graphs.ts";
 
 const IMPORTED = { ...COLOR, lifetime: "imported" };
 const STRUCTURE = { type: "acceleration-structure" };

@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { compile } from "../../src/passes/compile.ts";
+import { graphOf } from "../support/shorthand.ts";
 import {
   buffer,
   dependenciesOf,
   depth,
   dispatch,
   draw,
-  graphOf,
   host,
   image,
   kept,

@@ -8,7 +8,8 @@ import { examples } from "../support/examples.ts";
 import { fewestMoves, planWithFewerCommands, someOrderIsBetter, subresourceMoves } from "../support/exhaustive.ts";
 import { mixedGraphs } from "../support/graphs-in-acts.ts";
 import { compileOrRefuse, tryDeletions } from "../support/properties.ts";
-import { buffer, dispatch, draw, graphOf, image, kept } from "./support.ts";
+import { graphOf } from "../support/shorthand.ts";
+import { buffer, dispatch, draw, image, kept } from "./support.ts";
 
 const needlessIn = (...args: Parameters<typeof tryDeletions>) =>
   tryDeletions(...args).needless.map(({ description }) => description);

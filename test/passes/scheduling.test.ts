@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import type { Pass } from "../../src/graph/types.ts";
 import { PlanCache } from "../../src/passes/cache.ts";
 import { compile } from "../../src/passes/compile.ts";
+import { graphOf } from "../support/shorthand.ts";
 import {
   buffer,
   commandsOf,
@@ -9,7 +10,6 @@ import {
   depth,
   dispatch,
   draw,
-  graphOf,
   image,
   kept,
   movesOf,

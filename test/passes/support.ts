@@ -29,12 +29,6 @@ function passOf(kind: Pass["kind"]) {
 
 export const [draw, dispatch, transfer, host] = (["graphics", "compute", "transfer", "host"] as const).map(passOf);
 
-export const graphOf = (resources: Record<string, Resource>, ...passes: Pass[]): Graph => ({
-  version: 1,
-  resources,
-  passes,
-});
-
 /** Compiles, and insists that the checker agrees. */
 export function planOf(graph: Graph, options: CompileOptions = {}): Plan {
   const plan = compile(graph, options);
