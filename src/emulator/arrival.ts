@@ -64,7 +64,7 @@ function barriersIn(submissions: readonly Submission[]): ImageBarrier[] {
   return commandsIn(submissions).flatMap((command) => ("images" in command ? command.images : []));
 }
 
-/** With no `defaults`, a subresource starts the frame as the frame leaves it. */
+/** Where each cell ends its frames, which stands in for missing `defaults`. */
 function asFramesLeaveThem(storage: Storage, plan: Plan, target: Target): Map<Cell, Rest> {
   const left = new Map<Cell, Rest>();
   const frames = [...storage.allocations.values()].reduce((most, { copies }) => Math.max(most, copies.length), 0);

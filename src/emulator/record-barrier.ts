@@ -4,7 +4,7 @@ import { bytesIn } from "../graph/estimates.ts";
 import { barriersOf } from "../plan/parts.ts";
 import type { Dependency, MemoryBarrier, Owner, ResourceBarrier } from "../plan/types.ts";
 import { expandAccesses, WRITE_ACCESSES } from "../vulkan/accesses.ts";
-import { expandStages } from "../vulkan/stages.ts";
+import { expandStages, Stage } from "../vulkan/stages.ts";
 import type { Reach } from "./memory.ts";
 import { halfOf } from "./moves.ts";
 import type { Op } from "./op.ts";
@@ -35,7 +35,7 @@ export function recordBarrier(site: Site, dependency: Dependency): void {
   const interrupts = scope && recording.target.hardware.tiled && !dependency.dependencyFlags?.includes("BY_REGION");
   const close = beginDependency(site, dependency, "barrier")(true);
   if (interrupts) {
-    const stage = expandStages(["COLOR_ATTACHMENT_OUTPUT"]);
+    const stage = Stage.COLOR_ATTACHMENT_OUTPUT;
     recording.occupy(pipeline.start(stage, []), pipeline, stage, "store", "barrier", scope.interrupt());
   }
   close();

@@ -95,7 +95,7 @@ const use = z.strictObject({
   as: usage.describe("How the pass uses it."),
   stages: stages
     .optional()
-    .describe("The shaders that use it. Default: the pass's own; vertex and fragment for graphics."),
+    .describe("The shaders that use it. If left out: vertex and fragment in a graphics pass, else the pass's stage."),
   ...subresources,
   bytes: z
     .strictObject({
@@ -125,7 +125,7 @@ const pass = z.strictObject({
     .enum([...words.PASS_QUEUES.words, "host"])
     .optional()
     .describe("Where it runs. Auto leaves the choice to the compiler."),
-  when: name.optional().describe("A flag's name: the engine may skip the pass in any frame."),
+  when: name.optional().describe("The pass runs only in frames where this flag is set."),
   after: z
     .union([name, z.array(name)])
     .optional()

@@ -110,8 +110,6 @@ function staysOf(resource: ResolvedResource, defaultLayout: LayoutName | undefin
     stays.push({ layout, from, to: step });
     [from, layout] = [step, newLayout];
   }
-  return [
-    ...stays,
-    { layout, from, to: resource.lifetime === "transient" ? touches[touches.length - 1].step : undefined },
-  ];
+  const to = resource.lifetime === "transient" ? touches[touches.length - 1].step : undefined;
+  return [...stays, { layout, from, to }];
 }

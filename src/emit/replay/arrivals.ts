@@ -30,7 +30,7 @@ export function arrivalsOf(image: ResolvedResource, graph: ResolvedGraph, plan: 
   return layoutsLeftBy(plan, image, graph);
 }
 
-/** With no `defaults`, a subresource starts the frame as the frame leaves it. */
+/** Where each part ends the frame, which stands in for missing `defaults`. */
 function layoutsLeftBy(plan: Plan, image: ResolvedResource, graph: ResolvedGraph): Arrival[] {
   const commands = commandsIn(plan.submissions);
   const barrierRange = (range: Range): SubresourceRange =>
