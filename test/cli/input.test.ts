@@ -107,6 +107,13 @@ export default defineGraph("two", (graph) => {
     expect((await cli(`compile ${file}`)).read).toContainEqual(expect.stringMatching(/size\.ts$/));
   });
 
+  test("a JSON file that a module imports is not overwritten", async () => {
+    save("data.json", twoPasses());
+    save("g.ts", `export { default } from "./data.json";`);
+    const refusal = { exit: 2, stderr: expect.stringContaining("an input of this run") };
+    expect(await cli("compile g.ts -o data.json")).toMatchObject(refusal);
+  });
+
   test("CommonJS gives module.exports", async () => {
     expect(await planOf(save("g.cjs", `module.exports = ${json};`))).toEqual(cleanPlan());
   });

@@ -18,7 +18,9 @@ function start(...args: string[]) {
   child.stdout.on("data", (data) => (output.stdout += data));
   child.stderr.on("data", (data) => (output.stderr += data));
   onTestFinished(() => void child.kill());
-  return { child, output };
+  const runs = (count: number) =>
+    vi.waitFor(() => expect(output.stderr.match(/watching for changes/g)).toHaveLength(count), 60_000);
+  return { child, output, runs };
 }
 
 test("a closed pipe is no error", async () => {
@@ -28,15 +30,27 @@ test("a closed pipe is no error", async () => {
 });
 
 test("--watch outlives a missing file, and sees one that is saved by renaming", async () => {
-  const { output } = start("compile", save("g.json", twoPasses()), "--watch");
-  const runs = (count: number) =>
-    vi.waitFor(() => expect(output.stderr.match(/watching for changes/g)).toHaveLength(count), 60_000);
+  const { output, runs } = start("compile", save("g.json", twoPasses()), "--watch");
   await runs(1);
   expect(output.stdout).toContain("● fill");
   rmSync("g.json");
   await runs(2);
   expect(output.stderr).toContain("no such file");
   renameSync(save("draft", twoPasses("noise", "renamed")), "g.json");
+  await runs(3);
+  expect(output.stdout).toContain("● renamed");
+});
+
+test("--watch sees the JSON and plain JavaScript that a module imports", async () => {
+  save("data.json", twoPasses());
+  save("name.mjs", `export const name = "first";`);
+  save("g.ts", `import data from "./data.json"; import { name } from "./name.mjs"; export default { ...data, name };`);
+  const { output, runs } = start("compile", "g.ts", "--watch");
+  await runs(1);
+  renameSync(save("draft", `export const name = "second";`), "name.mjs");
+  await runs(2);
+  expect(output.stdout).toContain("second: 2 passes");
+  renameSync(save("draft", twoPasses("noise", "renamed")), "data.json");
   await runs(3);
   expect(output.stdout).toContain("● renamed");
 });

@@ -1,5 +1,6 @@
 // A TypeScript or JavaScript module, executed for its default export.
 import { realpathSync } from "node:fs";
+import { createRequire } from "node:module";
 import { createJiti, type ModuleCache } from "jiti";
 import { isFields } from "../../graph/fields.ts";
 import * as passgraph from "../../index.ts";
@@ -31,6 +32,8 @@ export async function runModule(source: Source, onRead: (file: string) => void):
     throw moduleFailure(error, source, filename);
   } finally {
     for (const imported of Object.keys(cache)) onRead(imported);
+    // jiti leaves JSON to Node. It is an input too, which no output may overwrite.
+    for (const loaded of Object.keys(createRequire(filename).cache)) if (loaded.endsWith(".json")) onRead(loaded);
   }
 }
 
