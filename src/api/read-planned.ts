@@ -9,6 +9,9 @@ export function readPlanned(graphInput: unknown, planInput: unknown, given: Devi
   const graph = resolveGraph(graphInput);
   const plan = readPlan(planInput, graph);
   const device = given ?? plan.profile ?? PROFILE_NAMES.find(plan.device);
-  if (device === undefined) throw new InputError("plan", ["device"], PROFILE_NAMES.complaint(plan.device));
+  if (device === undefined) {
+    const reason = `${PROFILE_NAMES.complaint(plan.device)} For a device of your own, give it with the device option.`;
+    throw new InputError("plan", ["device"], reason);
+  }
   return { graph, plan, device: resolveDevice(device) };
 }
