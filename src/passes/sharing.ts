@@ -1,12 +1,13 @@
 // Decides which resources are CONCURRENT, and which need their ownership transferred between families.
 import type { Device } from "../device/types.ts";
 import type { ResolvedGraph, ResolvedResource } from "../graph/model.ts";
+import { isOutside } from "../graph/resolve-handover.ts";
 import { ImageUsage } from "../vulkan/flags.ts";
 import { type Cells, WRITES } from "./cells.ts";
-import type { Creation } from "./creation.ts";
+import { type Creation, isMapped } from "./creation.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { column, emptyRows, NONE } from "./packed.ts";
-import { HOST, QUEUE_COUNT, type Queues, queueId } from "./queues.ts";
+import { GRAPHICS, HOST, QUEUE_COUNT, type Queues, queueId } from "./queues.ts";
 import type { Schedule } from "./schedule.ts";
 import type { Visits } from "./visits.ts";
 
@@ -63,7 +64,10 @@ export function decideSharing(
     const users = (creation.queues[index] | boundaryQueues(resource, device)) & ((1 << HOST) - 1);
     const families = new Set(queues.family.filter((_, queue) => users & (1 << queue)));
     if (families.size > 1 && (sharing === "concurrent" || readAtOnce(resource))) {
-      concurrentOn[index] = users;
+      // What only the host or the outside touches is moved on the graphics queue.
+      const { handover } = resource;
+      const passesThrough = handover && isOutside(handover.initial.queue) && isOutside(handover.final.queue);
+      concurrentOn[index] = isMapped(creation, index) || passesThrough ? users | (1 << GRAPHICS) : users;
       roams[index] = 1;
     }
   }
