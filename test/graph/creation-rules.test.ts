@@ -165,8 +165,9 @@ describe("Vulkan's rules", () => {
       for (const shape of findFormat(format)?.chroma ? [{}] : shapes) {
         const resource = resolveResource("a", 0, { ...COLOR, format, ...shape });
         for (const usage of usages) {
-          const use = { resource, usage, range: resource.whole, stages: usage.stages };
-          if (!mayBreakRule(use as never) && faultOfUse(use)) hidden.push([format, shape, usage.name]);
+          const use = { resource, usage, range: resource.whole };
+          if (!mayBreakRule(usage, resource, usage.stages, use.range) && faultOfUse(use))
+            hidden.push([format, shape, usage.name]);
         }
       }
     }
