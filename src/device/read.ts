@@ -25,6 +25,13 @@ function overlay<Value>(base: Value, changes: unknown): Value {
   return Object.fromEntries(Object.entries(base).map(([key, value]) => [key, overlay(value, changes[key])])) as Value;
 }
 
+const NAMESAKES = {
+  compute: "COMPUTE",
+  transfer: "TRANSFER",
+  "video-decode": "VIDEO_DECODE_KHR",
+  "video-encode": "VIDEO_ENCODE_KHR",
+} as const;
+
 function readQueues(inherited: Partial<Device["queues"]>, written: DeviceFile["queues"] & {}): Device["queues"] {
   const queues: Partial<Record<QueueName, Queue>> = {};
   const firstOfFamily = new Map<number, QueueName>();
@@ -32,6 +39,13 @@ function readQueues(inherited: Partial<Device["queues"]>, written: DeviceFile["q
     const given = written[name] === undefined ? inherited[name] : written[name];
     if (!given) continue;
     const queue = { family: given.family, capabilities: completeCapabilities(given) };
+    // An import's owner may use it on any queue by name, and that use cannot fall back as a pass does.
+    if (name !== "graphics" && !queue.capabilities.includes(NAMESAKES[name])) {
+      fail(
+        ["queues", name, "capabilities"],
+        `the ${name} queue needs ${NAMESAKES[name]}. Leave the queue out if the device has none.`,
+      );
+    }
     const sibling = firstOfFamily.get(queue.family) ?? name;
     if (sibling !== name && String(queues[sibling]?.capabilities) !== String(queue.capabilities)) {
       const reason = `${quote(name)} and ${quote(sibling)} are in family ${queue.family}, so they need the same capabilities.`;

@@ -1,9 +1,10 @@
 // Puts each pass on a queue that the device has and that can do its work.
 import { type Device, QUEUE_NAMES, type QueueName } from "../device/types.ts";
-import type { ResolvedGraph, ResolvedPass } from "../graph/model.ts";
+import type { Handover, ResolvedGraph, ResolvedPass, ResolvedResource } from "../graph/model.ts";
 import { unmetNeed } from "../graph/queue-needs.ts";
 import { InputError, quote, type Warning } from "../input/input-error.ts";
 import { splitBits } from "../vulkan/masks.ts";
+import { queueSupportsStage, stageNames } from "../vulkan/stages.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { passesWorthMoving } from "./overlap.ts";
 import { column } from "./packed.ts";
@@ -55,6 +56,7 @@ export function assignQueues(graph: ResolvedGraph, dependencies: Dependencies, d
     for (const pass of passesWorthMoving(graph, dependencies, ofPass, offers, device))
       ofPass[pass] = offers.get(pass) as number;
   }
+  for (const resource of graph.resources) if (resource.handover) refuseUnableOwner(resource, resource.handover, device);
   let inUse = 0;
   for (const pass of dependencies.order) inUse |= 1 << ofPass[pass];
   const family = QUEUE_IDS.map((name, id) => device.queues[name as QueueName]?.family ?? -id - 1);
@@ -65,6 +67,17 @@ export function assignQueues(graph: ResolvedGraph, dependencies: Dependencies, d
     overlap: splitBits(inUse & ~(1 << HOST)).length > 1,
     warnings,
   };
+}
+
+/** An outside use is not ours to move, so it cannot fall back as a pass does. */
+function refuseUnableOwner({ name }: ResolvedResource, handover: Handover, device: Device): void {
+  for (const side of ["final", "initial"] as const) {
+    const { queue, stages, usage } = handover[side];
+    const { capabilities } = device.queues[queue as QueueName] ?? device.queues.graphics;
+    if (stageNames(stages).every((stage) => queueSupportsStage(capabilities, stage))) continue;
+    const reason = `its owner uses it as ${quote(usage?.name)} on the ${queue} queue, and the device ${quote(device.name)} has no such queue.`;
+    throw new InputError("graph", ["resources", name, side], reason);
+  }
 }
 
 function canRun(pass: ResolvedPass, name: QueueName, device: Device): boolean {

@@ -46,7 +46,7 @@ function readSemaphore(
   const { kind, owner: swapchain } = parseSemaphore(semaphore);
   if (kind !== "timeline") {
     if (findResource(swapchain, graph, at).lifetime !== "swapchain") fail(at, `${quote(swapchain)} is no swapchain.`);
-    if (value !== undefined) fail([...path, "value"], "a swapchain's semaphore is binary, and has no value.");
+    if (value) fail([...path, "value"], "a swapchain's semaphore is binary, and has no value.");
     if (frame) fail([...path, "frame"], "a swapchain's semaphore belongs to one frame.");
     return { semaphore, stageMask };
   }

@@ -16,15 +16,24 @@ const name = z.string().min(1);
 const count = z.int().min(0);
 const size = z.int().min(1);
 const layout = word(LAYOUTS).optional();
-const owner = word(OUTSIDE_QUEUES).optional();
-const bytes = { offset: count.optional(), size: size.optional() };
+
+/** A field that may also hold the Vulkan constant which means the same as leaving it out. */
+function orConstant<Value extends z.ZodType>(value: Value, constant: string, number?: number) {
+  const isConstant = (given: unknown): boolean =>
+    typeof given === "string" ? given.toUpperCase().replace(/^VK_/, "") === constant : given === number;
+  return z.preprocess((given) => (isConstant(given) ? undefined : given), value.optional()).optional();
+}
+
+const ALL_ONES = 0xffffffff;
+const owner = orConstant(word(OUTSIDE_QUEUES), "QUEUE_FAMILY_IGNORED", ALL_ONES);
+const bytes = { offset: count.optional(), size: orConstant(size, "WHOLE_SIZE") };
 
 const range = fields({
   aspectMask: maskOf(words.ASPECT_FLAGS),
   baseMipLevel: count.optional(),
-  levelCount: size.optional(),
+  levelCount: orConstant(size, "REMAINING_MIP_LEVELS", ALL_ONES),
   baseArrayLayer: count.optional(),
-  layerCount: size.optional(),
+  layerCount: orConstant(size, "REMAINING_ARRAY_LAYERS", ALL_ONES),
 });
 
 const masks = {

@@ -69,3 +69,10 @@ test("docs/devices.md names every profile and every field", () => {
   const names = [...PROFILES.map(({ name }) => name), ...fieldsOf(resolveDevice())];
   expect(names.filter((name) => !new RegExp(`[\`.]${name}\``).test(page))).toEqual([]);
 });
+
+test("a queue must be able to do what it is named for", () => {
+  const queues = { compute: { family: 1, capabilities: ["TRANSFER"] } };
+  expect(() => readDevice({ version: 1, name: "odd", extends: "generic", queues })).toThrow(
+    "the compute queue needs COMPUTE",
+  );
+});

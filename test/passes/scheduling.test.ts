@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { resolveDevice } from "../../src/device/resolve.ts";
 import type { Pass } from "../../src/graph/types.ts";
 import { PlanCache } from "../../src/passes/cache.ts";
 import { compile } from "../../src/passes/compile.ts";
@@ -10,6 +11,7 @@ import {
   depth,
   dispatch,
   draw,
+  host,
   image,
   kept,
   movesOf,
@@ -114,6 +116,29 @@ describe("queues", () => {
     );
     expect(queueOf(plan, "copy")).toBe("graphics");
     expect(plan.warnings?.[0].message).toContain("cannot do a depth or stencil transfer");
+  });
+
+  it("shares a concurrent import with the queue that fetches it for the host", () => {
+    const b = buffer({
+      lifetime: "imported",
+      sharing: "concurrent",
+      initial: { queue: "external" },
+      final: { queue: "transfer" },
+    });
+    const plan = planOf(
+      graphOf({ b }, host("write", ["b host-write"]), dispatch("use", ["b storage-write"], { queue: "compute" })),
+    );
+    expect(plan.resources.b.queues).toEqual(["graphics", "compute", "transfer"]);
+  });
+
+  it("refuses an outside use that no queue of the device can make", () => {
+    const generic = resolveDevice("generic");
+    const device = { ...generic, queues: { graphics: generic.queues.graphics } };
+    const graph = graphOf(
+      { b: buffer({ lifetime: "imported", final: { as: "decode-src" } }) },
+      transfer("fill", ["b copy-dst"]),
+    );
+    expect(() => compile(graph, { device })).toThrow(/resources\.b\.final: .* has no such queue/);
   });
 
   it("is CONCURRENT only when two families read at once", () => {

@@ -193,3 +193,16 @@ describe("readPlan", () => {
     expect([...outcomes].sort()).toEqual(["false", "refused", "true"]);
   });
 });
+
+it("reads Vulkan's constants for all the rest and for no family as fields left out", () => {
+  const ignored = { srcQueue: "VK_QUEUE_FAMILY_IGNORED", dstQueue: 0xffffffff };
+  const range = { baseMipLevel: 1, levelCount: "VK_REMAINING_MIP_LEVELS", layerCount: 0xffffffff };
+  expect(readPlan(withImage({ range, ...ignored }), graph)).toEqual(
+    readPlan(withImage({ range: { baseMipLevel: 1 } }), graph),
+  );
+  expect(readPlan(withBuffer({ offset: 64, size: "VK_WHOLE_SIZE" }), graph)).toEqual(
+    readPlan(withBuffer({ offset: 64 }), graph),
+  );
+  const acquiring = (fields) => readPlan(submitting({ waits: [{ semaphore: "acquire:screen", ...fields }] }), graph);
+  expect(acquiring({ value: 0 })).toEqual(acquiring({}));
+});
