@@ -102,7 +102,7 @@ const MEASUREMENTS: Record<string, () => unknown> = {
     const before = heldBytes();
     const recording = recordFrames();
     const bytes = (heldBytes() - before) / frames;
-    return { lookup: median([1, 2, 3, 4, 5].map(() => repeat(() => cache.compile(graph)))), recording, bytes };
+    return { lookup: median(Array.from({ length: 51 }, () => repeat(() => cache.compile(graph)))), recording, bytes };
   },
   // Here `shape` is a file.
   emulate: () => {

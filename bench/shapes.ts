@@ -1,7 +1,7 @@
 // Families of graphs for the benchmark. Each takes the number of passes.
 import type { Graph, Pass, Resource, Use } from "../src/graph/types.ts";
 
-export type Shape = (passCount: number) => Graph;
+type Shape = (passCount: number) => Graph;
 
 const HDR: Resource = { type: "image", format: "R16G16B16A16_SFLOAT", size: [1920, 1080] };
 const SCREEN: Resource = { type: "image", format: "B8G8R8A8_UNORM", size: [1920, 1080], lifetime: "swapchain" };
@@ -28,7 +28,7 @@ function dispatch(index: number, uses: Use[], extra?: Partial<Pass>): Pass {
 }
 
 /** Each pass writes a new image from the last one and two others of the last sixteen. Every third is a dispatch. */
-export const ladder: Shape = (count) => {
+const ladder: Shape = (count) => {
   const random = randomBelow();
   const passes = sequence(count, (index): Pass => {
     const distances = new Set(index > 0 ? [1] : []);

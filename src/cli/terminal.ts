@@ -7,7 +7,7 @@ const QUIET_MILLISECONDS = 500;
 const CLEAR_LINE = "\r\u001b[K";
 const LONGEST_PROGRESS = 70;
 
-/** Results go to stdout, and all else to stderr. */
+/** stdout carries only the result. */
 export class Terminal {
   /** For results. */
   readonly paint: Paint;

@@ -1,7 +1,7 @@
-/** The first index whose value is not below `value`, in sorted numbers. */
-export function lowerBound(sorted: readonly number[], value: number): number {
+/** The first index whose value is not below `value`, among the first `count` sorted numbers. */
+export function lowerBound(sorted: ArrayLike<number>, value: number, count = sorted.length): number {
   let low = 0;
-  let high = sorted.length;
+  let high = count;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (sorted[middle] < value) low = middle + 1;

@@ -1,4 +1,5 @@
 // Cuts each resource into cells: the largest ranges that every use takes whole or not at all.
+import { lowerBound } from "../collections/sorted.ts";
 import type { Device } from "../device/types.ts";
 import { GRAPH_LIMITS } from "../graph/limits.ts";
 import type { ResolvedGraph, ResolvedResource, ResolvedUse } from "../graph/model.ts";
@@ -6,7 +7,7 @@ import type { UseForm } from "../graph/use-table.ts";
 import { InputError } from "../input/input-error.ts";
 import { splitBits } from "../vulkan/masks.ts";
 import { DEPTH_STENCIL, type Range, rangeOf } from "../vulkan/ranges.ts";
-import { column, countBelow, Table } from "./packed.ts";
+import { column, Table } from "./packed.ts";
 
 export interface Cells {
   readonly count: number;
@@ -29,7 +30,7 @@ export const DISCARDS = 4;
 export const IMPLIED = 8;
 
 /** One use meeting one cell, in declaration order. */
-export class Touches extends Table {
+class Touches extends Table {
   readonly use = this.column();
   readonly cell = this.column();
   readonly effects = this.column();
@@ -162,8 +163,8 @@ function touchGrid(touches: Touches, use: ResolvedUse, index: number, grid: Grid
   const { aspects, mips, layers } = grid;
   const { range, usage } = use;
   const spills = usage.attachment && usage.writes && !device.features.maintenance7;
-  const firstMip = countBelow(mips, range.baseMip);
-  const firstLayer = countBelow(layers, range.start);
+  const firstMip = lowerBound(mips, range.baseMip);
+  const firstLayer = lowerBound(layers, range.start);
   for (let a = 0; a < aspects.length; a++) {
     const named = aspects[a] & range.aspects;
     if (named === 0 && !(spills && aspects[a] & DEPTH_STENCIL)) continue;

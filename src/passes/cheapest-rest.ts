@@ -1,4 +1,4 @@
-// Finds the resting state that costs a cell the fewest transitions and transfers around the frame loop.
+// Finds the resting state from which a cell makes the fewest moves, frame after frame.
 import { KINDS } from "../graph/pass-kinds.ts";
 import type { DefaultReason } from "../plan/reasons.ts";
 import { Layout } from "../vulkan/layouts.ts";

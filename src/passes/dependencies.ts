@@ -6,7 +6,7 @@ import type { Liveness } from "./cull.ts";
 import type { Layouts } from "./layouts.ts";
 import { column, emptyRows, NONE, Table } from "./packed.ts";
 
-export class Edges extends Table {
+class Edges extends Table {
   readonly source = this.column();
   /** 1 if a barrier must come between the two, and 0 if only their order matters. */
   readonly distance = this.column();

@@ -1,5 +1,6 @@
+import { lowerBound } from "../collections/sorted.ts";
 import { alignUp } from "../graph/estimates.ts";
-import { countBelow, NONE, shift, wideColumn } from "./packed.ts";
+import { NONE, shift, wideColumn } from "./packed.ts";
 
 /** Best fit looks at this many holes, which keeps packing linear when thousands of blocks are live. */
 const HOLES_TRIED = 48;
@@ -45,7 +46,7 @@ export class FreeSpace {
 
   release(start: number, end: number): void {
     const { starts, ends } = this;
-    const above = countBelow(starts, start, this.count);
+    const above = lowerBound(starts, start, this.count);
     const joinsBelow = above > 0 && ends[above - 1] === start;
     const joinsAbove = above < this.count && starts[above] === end;
     if (joinsBelow) {

@@ -99,7 +99,9 @@ function stayNearDeclaration({ leader, level, count }: Levels, dependencies: Dep
     if (step !== pass) latest[step] = level[step];
     for (let e = firstEdge[pass]; e < firstEdge[pass + 1]; e++) {
       const source = leader[edges.source[e]];
-      if (source !== step) latest[source] = Math.min(latest[source], latest[step] - edges.distance[e]);
+      // Within a level, a scope stands where its first pass was declared, which may be ahead of this source.
+      const distance = step === pass ? edges.distance[e] : 1;
+      if (source !== step) latest[source] = Math.min(latest[source], latest[step] - distance);
     }
   }
   const previous = column(QUEUE_COUNT);

@@ -106,15 +106,3 @@ export function groupBy(keys: Int32Array, rowCount: number, keyCount: number): G
   for (let row = 0; row < rowCount; row++) if (keys[row] !== NONE) rows[first[keys[row] + 1]++] = row;
   return { first, rows };
 }
-
-/** How many of the first `count` sorted values are below `value`. */
-export function countBelow(sorted: ArrayLike<number>, value: number, count = sorted.length): number {
-  let low = 0;
-  let high = count;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}

@@ -1,8 +1,9 @@
 // Gives each move and global barrier a tick, so that as many as possible share a command.
+import { lowerBound } from "../collections/sorted.ts";
 import { TRANSITION } from "./events.ts";
 import { type Hazards, Route } from "./hazard-table.ts";
 import type { Settings } from "./options.ts";
-import { column, countBelow, NONE } from "./packed.ts";
+import { column, NONE } from "./packed.ts";
 import { HOST, QUEUE_COUNT } from "./queues.ts";
 import type { Schedule } from "./schedule.ts";
 import { keepTransitionsOffSignals } from "./signal-clearance.ts";
@@ -101,5 +102,5 @@ function showsHostItself({ events, moves }: Timelines, event: number): boolean {
 
 /** The gap that follows a step's level. */
 function endOfLevel({ level }: Schedule, step: number): number {
-  return countBelow(level, level[step] + 1);
+  return lowerBound(level, level[step] + 1);
 }

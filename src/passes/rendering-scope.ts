@@ -6,7 +6,7 @@ import { Aspect, DEPTH_STENCIL, sameRange } from "../vulkan/ranges.ts";
 import { NONE } from "./packed.ts";
 
 /** A pass with the layouts of its uses. */
-export interface Candidate {
+interface Candidate {
   readonly pass: ResolvedPass;
   readonly layouts: Int32Array;
 }

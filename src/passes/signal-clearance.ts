@@ -1,8 +1,9 @@
 // A release is followed by a signal at ALL_COMMANDS. That would make the other queue wait for every transition
 // in the release's command, and for the swapchain if one of those does.
+import { lowerBound } from "../collections/sorted.ts";
 import { Layout } from "../vulkan/layouts.ts";
 import { RELEASE, TRANSITION } from "./events.ts";
-import { countBelow, NONE } from "./packed.ts";
+import { NONE } from "./packed.ts";
 import { isOutsideQueue, QUEUE_COUNT } from "./queues.ts";
 import { gapTick, Phase, stepAt } from "./ticks.ts";
 import type { Timelines } from "./timelines.ts";
@@ -41,7 +42,7 @@ function signallingCommands({ events, moves }: Timelines, tick: Int32Array): Set
   for (const releases of byQueues.values()) {
     const ticks = releases.map((release) => tick[release]).sort((a, b) => a - b);
     for (const release of releases) {
-      const lastBeforeAcquire = ticks[countBelow(ticks, tick[release + 1]) - 1];
+      const lastBeforeAcquire = ticks[lowerBound(ticks, tick[release + 1]) - 1];
       commands.add(lastBeforeAcquire * QUEUE_COUNT + events.queue[release]);
     }
   }

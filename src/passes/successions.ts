@@ -1,6 +1,7 @@
 // Finds who takes memory over from whom, within the frame and into the next.
+import { lowerBound } from "../collections/sorted.ts";
 import type { Blocks } from "./heap.ts";
-import { countBelow, NONE, shift, Table, wideColumn } from "./packed.ts";
+import { NONE, shift, Table, wideColumn } from "./packed.ts";
 
 export class Successions extends Table {
   readonly earlier = this.column();
@@ -31,7 +32,7 @@ export function findSuccessions(members: Int32Array, { offset, size }: Blocks, s
   for (let index = 0; index < members.length; index++) {
     const resource = members[index];
     const end = offset[resource] + size[resource];
-    const first = countBelow(starts, offset[resource] + 1, runCount) - 1;
+    const first = lowerBound(starts, offset[resource] + 1, runCount) - 1;
     let last = first;
     for (; starts[last] < end; last++) {
       if (holders[last] !== NONE) successions.add(holders[last], resource, 0);
@@ -51,7 +52,7 @@ export function findSuccessions(members: Int32Array, { offset, size }: Blocks, s
   for (let index = 0; index < firstHolds.length; index += 3) {
     const resource = firstHolds[index];
     for (
-      let run = countBelow(starts, firstHolds[index + 1] + 1, runCount) - 1;
+      let run = lowerBound(starts, firstHolds[index + 1] + 1, runCount) - 1;
       starts[run] < firstHolds[index + 2];
       run++
     ) {

@@ -1,6 +1,7 @@
 // How early a barrier that must wait for another queue can stand, without making passes wait that have no need to.
+import { lowerBound } from "../collections/sorted.ts";
 import { type Hazards, Route } from "./hazard-table.ts";
-import { column, countBelow, groupBy, NONE } from "./packed.ts";
+import { column, groupBy, NONE } from "./packed.ts";
 import { QUEUE_COUNT } from "./queues.ts";
 import type { Schedule } from "./schedule.ts";
 import { stepAt, stepTick, ticksInFrame } from "./ticks.ts";
@@ -25,7 +26,7 @@ export function findWaitSlots(schedule: Schedule, { events }: Timelines, hazards
       const queue = events.queue[hazards.to[h]];
       const signal = events.tick[hazards.from[h]] - hazards.frames[h] * period;
       const { signals, slots } = waits[queue * QUEUE_COUNT + events.queue[hazards.from[h]]];
-      const earliest = countBelow(signals, signal);
+      const earliest = lowerBound(signals, signal);
       if (earliest === signals.length) {
         signals.push(signal);
         slots.push(afterLastStep[queue]);

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { compile } from "../../src/passes/compile.ts";
 import { arbitraryGraph } from "../../src/testing/index.ts";
-import { mixedGraphs } from "../support/graphs-in-acts.ts";
+import { graphsInActs, mixedGraphs } from "../support/graphs-in-acts.ts";
 import { compileOrRefuse, optionsFor, problemsOf } from "../support/properties.ts";
 
 describe("random graphs", () => {
@@ -36,8 +36,19 @@ describe("random graphs", () => {
     });
     expect(seen.plans).toBeGreaterThan(980);
     for (const [what, count] of Object.entries(seen)) expect(count, what).toBeGreaterThanOrEqual(5);
-    for (const count of [seen.aliasing, seen.transfers, seen.partialRanges, seen.crossFrameWaits])
-      expect(count).toBeGreaterThan(100);
+    for (const count of [seen.transfers, seen.partialRanges, seen.crossFrameWaits]) expect(count).toBeGreaterThan(100);
+  });
+
+  it("are accepted when their transients share memory", () => {
+    let aliased = 0;
+    fc.sample(graphsInActs(), { seed: 2027, numRuns: 400 }).forEach((graph, run) => {
+      const options = { device: optionsFor(run).device, reorder: run % 3 > 0 };
+      const plan = compileOrRefuse(graph, options);
+      if (!plan) return;
+      expect(problemsOf(graph, plan), JSON.stringify({ options, graph })).toEqual([]);
+      aliased += Number(plan.stats.transientBytes < plan.stats.unaliasedBytes);
+    });
+    expect(aliased).toBeGreaterThan(100);
   });
 
   it("give the same bytes each time, and are left as they were", () => {

@@ -243,6 +243,17 @@ describe("rendering scopes", () => {
     expect(plan.stats.transientBytes).toBe(0);
   });
 
+  it("keep an `after` of a pass that is pulled into one", () => {
+    const graph = graphOf(
+      { out, z: depth(kept) },
+      draw("first", ["z depth-stencil-attachment"]),
+      draw("second", ["z sampled", "out color-attachment"]),
+      transfer("marker", [], { keep: true }),
+      draw("third", ["out color-attachment"], { after: "marker" }),
+    );
+    expect(orderOf(planOf(graph, { device: "tiler" }))).toEqual(["first", "marker", "second", "third"]);
+  });
+
   it("stay apart without it, or when told to", () => {
     for (const options of [{}, { device: "tiler", merge: false }]) {
       const plan = planOf(deferred, options);

@@ -1,4 +1,5 @@
 // Tells which hazards each barrier and wait of a plan is there for.
+import { lowerBound } from "../../collections/sorted.ts";
 import type { HazardReason, PassDependency } from "../../plan/reasons.ts";
 import { overlaps, type Range } from "../../vulkan/ranges.ts";
 import type { Compilation } from "../compilation.ts";
@@ -7,7 +8,7 @@ import { TRANSITION } from "../events.ts";
 import { Route } from "../hazard-table.ts";
 import { Link } from "../links.ts";
 import type { RegionBarrier } from "../local-reads.ts";
-import { countBelow, type Groups, groupBy, NONE } from "../packed.ts";
+import { type Groups, groupBy, NONE } from "../packed.ts";
 import { stepAt } from "../ticks.ts";
 
 export function listDependencies({ frame: { graph, cells }, dependencies }: Compilation): PassDependency[] {
@@ -143,7 +144,7 @@ export class HazardTeller {
   /** NONE for the events that `after` adds. */
   private cellOf(event: number): number {
     const { firstEvent } = this.plan.timelines;
-    return event < firstEvent[firstEvent.length - 1] ? countBelow(firstEvent, event + 1) - 1 : NONE;
+    return event < firstEvent[firstEvent.length - 1] ? lowerBound(firstEvent, event + 1) - 1 : NONE;
   }
 
   /** The event itself, or for a move the nearest that is none, on that side within the frame. */

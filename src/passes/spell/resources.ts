@@ -15,7 +15,7 @@ import type { PackedPlan } from "../packed-plan.ts";
 import { spellLayout, spellOwner } from "./names.ts";
 import { createFlagsFor } from "./views.ts";
 
-export interface RestingRange {
+interface RestingRange {
   readonly range: Range;
   readonly layout: number;
   readonly queue: number;

@@ -27,7 +27,7 @@ import { spellAccesses, spellLayout, spellMasks, spellOwner, spellStages } from 
 import { viewTypeOf } from "./views.ts";
 
 /** Hears where each entry and wait came from. */
-export type Witness = (spelled: object, source: number | RegionBarrier, range?: Range) => void;
+type Witness = (spelled: object, source: number | RegionBarrier, range?: Range) => void;
 
 export function spellSubmissions(plan: PackedPlan, witness?: Witness): Submission[] {
   const events = new Map<number, string>();
