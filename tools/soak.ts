@@ -4,6 +4,7 @@ import fc from "fast-check";
 import type { Graph } from "../src/graph/types.ts";
 import { mixedGraphs } from "../test/support/graphs-in-acts.ts";
 import { compileOrRefuse, optionsFor, problemsOf } from "../test/support/properties.ts";
+import { swarmGraphs } from "../test/support/swarm.ts";
 
 const [count = 100_000, seed = 1] = process.argv.slice(2).map(Number);
 if (!Number.isInteger(count) || count < 1 || !Number.isInteger(seed)) {
@@ -28,7 +29,7 @@ function isAccepted(graph: Graph): boolean {
   return true;
 }
 
-const result = fc.check(fc.property(mixedGraphs(), isAccepted), { numRuns: count, seed });
+const result = fc.check(fc.property(fc.oneof(mixedGraphs(), swarmGraphs()), isAccepted), { numRuns: count, seed });
 if (result.failed) {
   console.log(JSON.stringify({ options: optionsFor(run), graph: result.counterexample?.[0] }));
   console.error(result.errorInstance);

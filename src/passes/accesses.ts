@@ -8,8 +8,9 @@ import type { Cells } from "./cells.ts";
 import type { Contents } from "./contents.ts";
 import type { Liveness } from "./cull.ts";
 import type { Layouts } from "./layouts.ts";
-import { column } from "./packed.ts";
+import { column, NONE } from "./packed.ts";
 import type { Schedule } from "./schedule.ts";
+import type { Visits } from "./visits.ts";
 
 export const LOAD_OPS = [undefined, "LOAD", "CLEAR", "DONT_CARE"] as const;
 export const STORE_OPS = [undefined, "STORE", "DONT_CARE", "NONE"] as const;
@@ -52,6 +53,7 @@ export function deriveAccesses(
   contents: Contents,
   layouts: Layouts,
   schedule: Schedule,
+  visits: Visits,
 ): Accesses {
   const { count, form } = graph.useTable;
   const accesses = {
@@ -67,6 +69,13 @@ export function deriveAccesses(
   const { touches } = cells;
   const wanted = column(count);
   for (let t = 0; t < touches.count; t++) wanted[touches.use[t]] |= liveness.wantedAfter[t] & touches.aspects[t];
+
+  // A read-only pass that is pulled into a scope overtakes other readers, who still need the store.
+  for (let t = 0; schedule.stepCount < schedule.passes.length && t < touches.count; t++) {
+    const next = visits.next[t];
+    if (next !== NONE && visits.step[next] !== visits.step[t])
+      wanted[touches.use[t]] |= liveness.wantedBefore[next] & touches.aspects[t];
+  }
 
   for (let index = 0; index < count; index++) {
     const { usage, stages, load } = form[index];

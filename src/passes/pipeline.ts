@@ -44,8 +44,8 @@ export function runPasses(graph: ResolvedGraph, settings: Settings): Compilation
   const schedule = schedulePasses(levels, dependencies, queues, settings);
 
   // What each resource is, where it rests, and whose memory it shares.
-  const accesses = deriveAccesses(graph, cells, liveness, contents, layouts, schedule);
   const visits = threadVisits(cells, schedule);
+  const accesses = deriveAccesses(graph, cells, liveness, contents, layouts, schedule, visits);
   const creation = deriveCreation(graph, cells, liveness, layouts, schedule, accesses, visits);
   const sharing = decideSharing(graph, cells, dependencies, queues, schedule, visits, creation, device);
   const frame = { graph, cells, liveness, queues, schedule, accesses, visits, creation, sharing };

@@ -254,6 +254,16 @@ describe("rendering scopes", () => {
     expect(orderOf(planOf(graph, { device: "tiler" }))).toEqual(["first", "marker", "second", "third"]);
   });
 
+  it("store for a reader that one of their passes overtakes", () => {
+    const graph = graphOf(
+      { z: depth() },
+      draw("fill", ["z depth-stencil-attachment"]),
+      dispatch("sample", ["z sampled"], { keep: true }),
+      draw("test", ["z depth-stencil-read"], { keep: true }),
+    );
+    expect(usesOf(planOf(graph, { device: "tiler" }), "test")[0].storeOp).toBe("STORE");
+  });
+
   it("stay apart without it, or when told to", () => {
     for (const options of [{}, { device: "tiler", merge: false }]) {
       const plan = planOf(deferred, options);
