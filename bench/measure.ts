@@ -47,14 +47,14 @@ function bytesOf(prepare: (graph: Passgraph.Graph) => () => unknown): number {
 }
 
 /** Ten calls at a tenth of the size take turns with one at full size, so that both include their garbage collections. */
-function growthOf(prepare: (graph: Passgraph.Graph) => () => unknown): { job: number; growth: number } {
-  const [small, large] = [Number(passes) / 10, Number(passes)].map((count) =>
-    prepare(JSON.parse(JSON.stringify(SHAPES[shape](count)))),
+function growthOf(prepare: (graph: Passgraph.Graph) => () => unknown, count: number): { job: number; growth: number } {
+  const [small, large] = [Number(passes) / 10, Number(passes)].map((size) =>
+    prepare(JSON.parse(JSON.stringify(SHAPES[shape](size)))),
   );
   const tenSmall = (): void => {
     for (let call = 0; call < 10; call++) small();
   };
-  const rounds = Array.from({ length: 18 }, () => [tenSmall, large].map(microsecondsOf)).slice(3);
+  const rounds = Array.from({ length: count + 3 }, () => [tenSmall, large].map(microsecondsOf)).slice(3);
   return { job: median(rounds.map(([, one]) => one)), growth: median(rounds.map(([ten, one]) => (10 * one) / ten)) };
 }
 
@@ -83,8 +83,8 @@ const MEASUREMENTS: Record<string, () => unknown> = {
   record: () => timeBesideParse((graph) => record(compile(graph), recorder)),
   "compile-bytes": () => bytesOf(compiling),
   "check-bytes": () => bytesOf(checking),
-  "compile-growth": () => growthOf(compiling),
-  "check-growth": () => growthOf(checking),
+  "compile-growth": () => growthOf(compiling, 41),
+  "check-growth": () => growthOf(checking, 7),
   peak: () => {
     const graph = SHAPES[shape](Number(passes));
     return { job: microsecondsOf(() => compile(graph)), bytes: process.resourceUsage().maxRSS * 1024 };
