@@ -20,6 +20,12 @@ describe("no entry, wait or mask bit can be deleted", () => {
       expect(needlessIn(graph, compile(graph, { device }))).toEqual([]);
   });
 
+  it("from the way back of an import that the host writes between frames", () => {
+    const b = buffer({ lifetime: "imported", final: { as: "host-write" } });
+    const graph = graphOf({ b }, dispatch("use", ["b storage-write"], { queue: "compute" }));
+    expect(needlessIn(graph, compile(graph))).toEqual([]);
+  });
+
   it("from random graphs", () => {
     fc.sample(mixedGraphs(), { seed: 5, numRuns: 80 }).forEach((graph, run) => {
       const options = { device: PROFILES[run % PROFILES.length].name };

@@ -166,8 +166,9 @@ export function endFrame(run: Run, copy: Copy): void {
 
   const { layout, usage, stages } = handover.final;
   const lane = laneOf(handover.final, program);
-  // Ownership does not concern the host.
-  const holder = lane && !lane.queue && !handover.carriesOver ? undefined : holderAt(handover.final, program);
+  // Ownership does not concern the host, but the next frame counts on it when the owner does not move it meanwhile.
+  const isMoved = handover.initial.queue !== handover.final.queue;
+  const holder = lane && !lane.queue && isMoved ? undefined : holderAt(handover.final, program);
   for (const cell of grid.cells)
     checkRest(run, subject, cell, layout, holder, "the frame leaves it", '"final" asks for', { code: "final-not-met" });
   if (!usage || !lane) return;
