@@ -5,7 +5,11 @@ export function standIn(queue: QueueName, { queues }: Device): QueueName {
   return queues[queue] ? queue : "graphics";
 }
 
-/** The family of a queue, or of its stand-in. */
-export function plannedFamily(queue: QueueName, { queues }: Device): number {
-  return (queues[queue] ?? queues.graphics).family;
+/** A queue of the device, or its stand-in. */
+export function plannedQueue(queue: QueueName, { queues }: Device): Device["queues"]["graphics"] {
+  return queues[queue] ?? queues.graphics;
+}
+
+export function plannedFamily(queue: QueueName, device: Device): number {
+  return plannedQueue(queue, device).family;
 }

@@ -1,3 +1,5 @@
+import { groupBy } from "../collections/multimap.ts";
+
 /** Union-find over sparse integers. */
 export class DisjointSets {
   private readonly parents = new Map<number, number>();
@@ -23,11 +25,6 @@ export class DisjointSets {
 
   /** The sets of everything that was ever joined. */
   groups(): number[][] {
-    const byRoot = new Map<number, number[]>();
-    for (const member of this.parents.keys()) {
-      const root = this.find(member);
-      if (!byRoot.get(root)?.push(member)) byRoot.set(root, [member]);
-    }
-    return [...byRoot.values()];
+    return [...groupBy(this.parents.keys(), (member) => this.find(member)).values()];
   }
 }

@@ -1,4 +1,5 @@
 // Puts each pass on a queue that the device has and that can do its work.
+import { plannedQueue } from "../device/queues.ts";
 import { type Device, QUEUE_NAMES, type QueueName } from "../device/types.ts";
 import type { Handover, ResolvedGraph, ResolvedPass, ResolvedResource } from "../graph/model.ts";
 import { unmetNeed } from "../graph/queue-needs.ts";
@@ -73,7 +74,7 @@ export function assignQueues(graph: ResolvedGraph, dependencies: Dependencies, d
 function refuseUnableOwner({ name }: ResolvedResource, handover: Handover, device: Device): void {
   for (const side of ["final", "initial"] as const) {
     const { queue, stages, usage } = handover[side];
-    const { capabilities } = device.queues[queue as QueueName] ?? device.queues.graphics;
+    const { capabilities } = plannedQueue(queue as QueueName, device);
     if (stageNames(stages).every((stage) => queueSupportsStage(capabilities, stage))) continue;
     const reason = `its owner uses it as ${quote(usage?.name)} on the ${queue} queue, and the device ${quote(device.name)} has no such queue.`;
     throw new InputError("graph", ["resources", name, side], reason);
@@ -81,7 +82,7 @@ function refuseUnableOwner({ name }: ResolvedResource, handover: Handover, devic
 }
 
 function canRun(pass: ResolvedPass, name: QueueName, device: Device): boolean {
-  const queue = name === "graphics" ? device.queues.graphics : device.queues[name];
+  const queue = device.queues[name];
   return queue !== undefined && unmetNeed(pass, queue) === undefined;
 }
 

@@ -1,5 +1,6 @@
 // Depth can be sampled in the layout that it is tested in. That saves the transitions between the two, but a use
 // has one layout for its whole range, so it can cost some on the mips and layers that are not tested.
+import { append } from "../collections/multimap.ts";
 import type { Boundary, ResolvedGraph, ResolvedResource } from "../graph/model.ts";
 import { isOutside } from "../graph/resolve-handover.ts";
 import { Layout, type LayoutName, layoutOfAspect } from "../vulkan/layouts.ts";
@@ -25,7 +26,8 @@ export function shareReadOnlyDepth(graph: ResolvedGraph, cells: Cells, { kept }:
     const paths = images.get(resource) ?? new Map<number, number[]>();
     // The copies of an image with history follow one another through the same default.
     const piece = cell[t] - useTable.form[use[t]].age * cellsPerCopy(cells, resource);
-    if (!paths.get(piece)?.push(use[t])) images.set(resource, paths.set(piece, [use[t]]));
+    append(paths, piece, use[t]);
+    images.set(resource, paths);
   }
 
   for (const [image, paths] of images) {

@@ -1,5 +1,6 @@
 // A release is followed by a signal at ALL_COMMANDS. That would make the other queue wait for every transition
 // in the release's command, and for the swapchain if one of those does.
+import { append } from "../collections/multimap.ts";
 import { lowerBound } from "../collections/sorted.ts";
 import { Layout } from "../vulkan/layouts.ts";
 import { RELEASE, TRANSITION } from "./events.ts";
@@ -36,7 +37,7 @@ function signallingCommands({ events, moves }: Timelines, tick: Int32Array): Set
   for (let move = 0; move < moves.count; move++) {
     if (moves.kind[move] !== RELEASE || isOutsideQueue(moves.peer[move])) continue;
     const queues = events.queue[moves.event[move]] * QUEUE_COUNT + moves.peer[move];
-    if (!byQueues.get(queues)?.push(moves.event[move])) byQueues.set(queues, [moves.event[move]]);
+    append(byQueues, queues, moves.event[move]);
   }
   const commands = new Set<number>();
   for (const releases of byQueues.values()) {

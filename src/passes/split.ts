@@ -1,4 +1,5 @@
 // Splits a barrier command into an event's set and wait, where other work can run between the two.
+import { plannedQueue } from "../device/queues.ts";
 import { type Device, QUEUE_NAMES } from "../device/types.ts";
 import { passMicroseconds } from "../graph/estimates.ts";
 import type { ResolvedGraph } from "../graph/model.ts";
@@ -43,7 +44,7 @@ export function splitBarriers(
     const fitsAnEvent = (link: number): boolean =>
       (links.kind[link] === Link.GLOBAL || moves.kind[link] === TRANSITION) &&
       (links.dstStages[link] & Stage.HOST) === 0;
-    const { capabilities } = device.queues[QUEUE_NAMES[queue]] ?? device.queues.graphics;
+    const { capabilities } = plannedQueue(QUEUE_NAMES[queue], device);
     const hasEvents = capabilities.includes("GRAPHICS") || capabilities.includes("COMPUTE");
     // The reset follows the wait through one of its destination stages (VUID-vkCmdResetEvent2-event-03832).
     if (!hasEvents || !entries.every(fitsAnEvent) || !entries.some((link) => links.dstStages[link] !== 0)) continue;

@@ -1,3 +1,4 @@
+import { append } from "../../collections/multimap.ts";
 import { QUEUE_NAMES } from "../../device/types.ts";
 import type { ResolvedResource } from "../../graph/model.ts";
 import { subresourceRange } from "../../plan/ranges.ts";
@@ -28,7 +29,7 @@ export function restingRanges({ cells, defaults }: PackedPlan, resource: Resolve
   const first = cells.first[resource.index];
   for (let cell = first; cell < first + cellsPerCopy(cells, resource); cell++) {
     const key = `${defaults.layout[cell]} ${defaults.queue[cell]}`;
-    if (defaults.layout[cell] !== NONE && !alike.get(key)?.push(cell)) alike.set(key, [cell]);
+    if (defaults.layout[cell] !== NONE) append(alike, key, cell);
   }
   return [...alike.values()].flatMap((group) => {
     const [cell] = group;
